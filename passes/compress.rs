@@ -1,7 +1,7 @@
 //! In each SCC, merges priorities of one parity that have none of the other between them, and closes the gaps.
 //! A node on no cycle gets priority 0.
 
-use crate::search::scc::{Sccs, is_cyclic};
+use crate::graph::scc::{Sccs, is_cyclic};
 use crate::{Arena, Manager, Node, Pass, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

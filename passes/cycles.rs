@@ -1,7 +1,7 @@
 //! A player wins a cycle whose highest priority favours her if the opponent has no choice on it.
 
-use crate::search::cycle_tops::{HowMany, cycle_tops};
-use crate::search::monotone::Attractor;
+use crate::analysis::attractor::Attractor;
+use crate::graph::cycle_tops::{HowMany, cycle_tops};
 use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

@@ -1,7 +1,7 @@
 //! A node that has the highest priority on no cycle decides no play, so its priority can be 0. Monotone
 //! attractors then pass it freely.
 
-use crate::search::tops::all_tops;
+use crate::analysis::tops::all_tops;
 use crate::{Arena, Manager, Node, Pass, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

@@ -4,7 +4,7 @@
 //! which are all the same player's. It is then promoted into the lowest of those, and the regions in between
 //! are dissolved. A closed region that cannot be left at all is won.
 
-use crate::search::regions::{Peeled, Regions};
+use crate::analysis::regions::{Peeled, Regions};
 use crate::{Arena, Manager, Node, Pass, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

@@ -3,8 +3,8 @@
 //! The result does not depend on the order of the priorities, so it goes on after an award where the paper
 //! starts again. An award only takes edges from the loser, so only the winner's priorities need another look.
 
-use crate::search::fatal::{FatalSearch, Monotone};
-use crate::search::tops::TopFilter;
+use crate::analysis::fatal::{FatalSearch, Monotone};
+use crate::analysis::tops::TopFilter;
 use crate::{Arena, Manager, Node, Pass, Registry, Stop};
 
 /// With no more priorities than this, there is too little to skip.

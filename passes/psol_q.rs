@@ -3,7 +3,7 @@
 //! The lowest bound of each parity subsumes the others, which only find small regions sooner. So the bounds here
 //! double the number of priorities each time, where the paper adds one, and the same nodes are decided.
 
-use crate::search::fatal::{FatalSearch, Monotone};
+use crate::analysis::fatal::{FatalSearch, Monotone};
 use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

@@ -1,6 +1,6 @@
 //! Keeps what the start node reaches. It is the one pass that leaves nodes undecided on purpose.
 
-use crate::search::scc::Sccs;
+use crate::graph::scc::Sccs;
 use crate::{Arena, Manager, Node, Pass, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

@@ -3,9 +3,9 @@
 //! If the SCCs below are not all solved, an SCC has edges to undecided nodes. A player then wins only what she
 //! wins without those, so the pipeline runs for each player on the part where she can keep the play inside.
 
+use crate::analysis::attractor::Attractor;
 use crate::arena::Subgames;
-use crate::search::monotone::Attractor;
-use crate::search::scc::Sccs;
+use crate::graph::scc::Sccs;
 use crate::{Arena, Manager, Node, Pass, Pipeline, Player, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

@@ -1,9 +1,9 @@
 //! Solves the bottom SCCs in which only one player has a choice, or only one parity occurs.
 
 use super::cycles::award_controlled_cycles;
+use crate::analysis::attractor::Attractor;
 use crate::arena::Subgames;
-use crate::search::monotone::Attractor;
-use crate::search::scc::Sccs;
+use crate::graph::scc::Sccs;
 use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

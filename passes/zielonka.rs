@@ -5,8 +5,8 @@
 //! there attract none of the top nodes, the level is solved. Otherwise those wins, with their attractor, are
 //! settled, and the level starts again on what remains.
 
+use crate::analysis::regions::{Peeled, Regions};
 use crate::arena::Subgames;
-use crate::search::regions::{Peeled, Regions};
 use crate::{Arena, Manager, Node, Pass, Pipeline, Player, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

@@ -25,6 +25,7 @@
 // Parts of the core serve only the program. With it, which is the default, the compiler checks that all is used.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod analysis;
 mod arena;
 mod cleanup;
 #[cfg(feature = "cli")]
@@ -37,6 +38,7 @@ mod fingerprint;
 mod format;
 #[cfg(feature = "cli")]
 mod generate;
+mod graph;
 mod ir;
 mod limits;
 mod manager;
@@ -44,7 +46,7 @@ mod outside;
 mod parallel;
 #[path = "../passes/mod.rs"]
 mod passes;
-mod search;
+
 mod verify;
 
 pub use arena::{Arena, Stop};

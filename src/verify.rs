@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
+use crate::graph::cycle_tops::{HowMany, cycle_tops};
 use crate::ir::{Game, Node, Player, Solution};
-use crate::search::cycle_tops::{HowMany, cycle_tops};
 
 /// Why a solution is wrong. Nodes are named by their ids.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -3,8 +3,8 @@
 use std::hint::select_unpredictable;
 
 use super::{Arena, Stop};
+use crate::graph::attractor::{Region, attract};
 use crate::ir::{Node, Player, Solution};
-use crate::search::attractor::{Region, attract};
 
 impl Arena {
     /// Decides `region` for `player`, and with it every node from which she can force a play there.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::trail::Change;
 use super::{Arena, Stop};
+use crate::graph::scc::{Sccs, is_cyclic};
 use crate::ir::{Adjacency, Node, NodeSet};
-use crate::search::scc::{Sccs, is_cyclic};
 
 impl Arena {
     /// Merges each node of `pairs` into its partner, the leader of its class.

@@ -2,7 +2,7 @@
 
 mod award;
 mod edit;
-mod graph;
+
 mod history;
 mod merge;
 mod meter;
@@ -11,12 +11,12 @@ mod subgame;
 mod trail;
 
 use crate::fingerprint::Fingerprint;
+use crate::graph::Graph;
+use crate::graph::attractor::Workspace;
 use crate::ir::{Adjacency, Game, Node, NodeSet, Player, Solution};
-use crate::search::attractor::Workspace;
 
 pub use meter::Stop;
 
-pub(crate) use graph::Graph;
 pub(crate) use history::Operation;
 pub(crate) use meter::{Progress, Reason};
 pub(crate) use subgame::Subgames;

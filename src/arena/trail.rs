@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use super::graph::HiddenEdge;
+use super::Arena;
 use super::repair::Repairer;
-use super::{Arena, Graph};
+use crate::graph::{Graph, HiddenEdge};
 use crate::ir::{Node, Solution};
 
 /// A change other than an award. Awards need no step: they are the nodes of `gone` between the steps.

@@ -7,7 +7,7 @@ use clap::CommandFactory;
 
 use super::args::{Cli, Reading};
 use super::{Failure, input, output, progress};
-use crate::search::scc::{Sccs, is_cyclic};
+use crate::graph::scc::{Sccs, is_cyclic};
 use crate::{Game, Node, Player, Registry, Solution};
 
 pub(super) fn passes() -> Result<(), Failure> {

@@ -1,7 +1,7 @@
 //! The live nodes of an arena that have the highest priority on some cycle.
 
-use super::cycle_tops::{HowMany, cycle_tops};
 use crate::arena::Arena;
+use crate::graph::cycle_tops::{HowMany, cycle_tops};
 use crate::ir::{Node, NodeSet};
 
 /// Finding the tops costs about this many visits to every node and edge.

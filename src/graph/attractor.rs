@@ -1,6 +1,6 @@
 //! The one attractor loop. Plain, monotone, layered and subgame attractors differ only in their [`Region`].
 
-use crate::arena::Graph;
+use super::Graph;
 use crate::ir::{Lists, Node, Player};
 
 /// A growing set of nodes, with the filter that says what may enter it.
@@ -187,7 +187,7 @@ fn load_lists(lists: Lists<'_>, nodes: impl Iterator<Item = Node>) -> usize {
 
 /// Whether any of `nodes` is wanted. The search goes round from `watch`, and leaves it at what it finds.
 #[inline(always)]
-pub(super) fn find_from(watch: &mut u32, nodes: &[Node], is_wanted: impl Fn(&Node) -> bool) -> bool {
+pub(crate) fn find_from(watch: &mut u32, nodes: &[Node], is_wanted: impl Fn(&Node) -> bool) -> bool {
     let (before, after) = nodes.split_at(nodes.len().min(*watch as usize));
     let found = after.iter().position(&is_wanted).map(|offset| before.len() + offset);
     found

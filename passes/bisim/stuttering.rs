@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 
 use indexmap::IndexSet;
 
-use super::scc::Sccs;
 use crate::arena::{Arena, Stop};
+use crate::graph::scc::Sccs;
 use crate::ir::Node;
 
 /// Signatures may hold this many entries for each node and edge.
@@ -20,7 +20,7 @@ const MOST_ENTRIES: u64 = 32;
 ///
 /// On a long path inside a class, with another exit at each step, signatures take quadratic room. If they grow
 /// that large, the result is the finer strong bisimulation, in which no move counts as inside a class.
-pub(crate) fn refine_by_stuttering(arena: &Arena, classes: &mut [u32]) -> Result<(), Stop> {
+pub(super) fn refine_by_stuttering(arena: &Arena, classes: &mut [u32]) -> Result<(), Stop> {
     let initial = classes.to_vec();
     if !refine(arena, classes, true)? {
         classes.copy_from_slice(&initial);

@@ -12,12 +12,12 @@
 //!   inside that attractor, which is usually small;
 //! - one Büchi game on that attractor, with `v` counted as won, settles all edges of `v` together.
 
-use super::fatal::{Monotone, shrink_until_fatal};
-use super::monotone::Attractor;
+use crate::analysis::attractor::Attractor;
+use crate::analysis::fatal::{Monotone, shrink_until_fatal};
 use crate::arena::{Arena, Stop};
 use crate::ir::{Node, NodeSet, Player};
 
-pub(crate) struct LosingEdges {
+pub(super) struct LosingEdges {
     ranks: Vec<u32>,
     /// The nodes where a play sees `d` at least once, that node included.
     ranked: Vec<Node>,
@@ -28,7 +28,7 @@ pub(crate) struct LosingEdges {
 }
 
 impl LosingEdges {
-    pub(crate) fn new(arena: &Arena) -> LosingEdges {
+    pub(super) fn new(arena: &Arena) -> LosingEdges {
         LosingEdges {
             ranks: vec![0; arena.capacity()],
             ranked: Vec::new(),
@@ -42,7 +42,7 @@ impl LosingEdges {
     /// Removes the edges that lose to the priority of `tops`, which are all the live nodes that have it.
     ///
     /// Returns `false`, perhaps before it is through, if psolB has work to do first.
-    pub(crate) fn remove_for(&mut self, arena: &mut Arena, tops: &[Node]) -> Result<bool, Stop> {
+    pub(super) fn remove_for(&mut self, arena: &mut Arena, tops: &[Node]) -> Result<bool, Stop> {
         let ceiling = arena.priority(tops[0]);
         if self.rank(arena, tops, ceiling)? {
             return Ok(false);

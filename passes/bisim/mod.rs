@@ -1,10 +1,12 @@
 //! The quotient by stuttering bisimulation (Cranen, Keiren and Willemse), from classes by priority and owner.
 
+mod stuttering;
+
 use std::collections::HashMap;
 
 use indexmap::IndexSet;
 
-use crate::search::stuttering::refine_by_stuttering;
+use self::stuttering::refine_by_stuttering;
 use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

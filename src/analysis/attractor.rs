@@ -1,7 +1,7 @@
 //! Attractors to a set of targets that leave the arena as it is, with a filter on the nodes they admit.
 
-use super::attractor::{Region, Workspace, attract};
 use crate::arena::Arena;
+use crate::graph::attractor::{Region, Workspace, attract};
 use crate::ir::{Node, NodeSet, Player};
 
 /// The nodes from which a player can force a play to a target in one or more moves, through admitted nodes.

@@ -6,8 +6,8 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::attractor::{Region, Workspace, attract};
 use crate::arena::Arena;
+use crate::graph::attractor::{Region, Workspace, attract};
 use crate::ir::{Node, Player};
 
 /// One byte, since this is what an attractor looks up for every edge.

@@ -8,7 +8,7 @@ use crate::arena::Arena;
 use crate::ir::Node;
 
 /// A visit names the nodes that it waits for, and is due again once one of those has lost an edge.
-pub(crate) struct Agenda {
+pub(super) struct Agenda {
     order: Vec<Node>,
     current: usize,
     /// Every position from here on is due.
@@ -25,7 +25,7 @@ pub(crate) struct Agenda {
 }
 
 impl Agenda {
-    pub(crate) fn new(arena: &Arena, order: Vec<Node>) -> Agenda {
+    pub(super) fn new(arena: &Arena, order: Vec<Node>) -> Agenda {
         Agenda {
             is_queued: vec![false; order.len()],
             order,
@@ -40,7 +40,7 @@ impl Agenda {
     }
 
     /// The next live node that is due in this round.
-    pub(crate) fn next(&mut self, arena: &Arena) -> Option<Node> {
+    pub(super) fn next(&mut self, arena: &Arena) -> Option<Node> {
         loop {
             self.current = self.due_ahead.pop().map_or(self.unvisited, |Reverse(position)| position);
             self.unvisited = self.unvisited.max(self.current + 1);
@@ -53,7 +53,7 @@ impl Agenda {
     }
 
     /// The current node is due again when one of `nodes` loses an edge.
-    pub(crate) fn wait_for(&mut self, nodes: impl Iterator<Item = Node>) {
+    pub(super) fn wait_for(&mut self, nodes: impl Iterator<Item = Node>) {
         if self.waiting.len() <= self.most_waiting {
             for node in nodes {
                 self.waiting.push((self.current as u32, self.first_waiting[node]));
@@ -65,7 +65,7 @@ impl Agenda {
         }
     }
 
-    pub(crate) fn lost_edge(&mut self, node: Node) {
+    pub(super) fn lost_edge(&mut self, node: Node) {
         let mut entry = std::mem::take(&mut self.first_waiting[node]);
         while let Some(&(position, next)) = entry.checked_sub(1).map(|index| &self.waiting[index]) {
             entry = next;
@@ -80,7 +80,7 @@ impl Agenda {
         }
     }
 
-    pub(crate) fn start_again(&mut self) {
+    pub(super) fn start_again(&mut self) {
         self.due_ahead.extend(self.due_behind.drain(..).map(Reverse));
         if self.waiting.len() > self.most_waiting {
             self.first_waiting.fill(0);

@@ -3,8 +3,10 @@
 //!
 //! The paper asks whether the opponent wins *anything*. That is the same for psolB, but not sound in general.
 
-use crate::search::losing_edges::LosingEdges;
-use crate::search::tops::TopFilter;
+mod losing_edges;
+
+use self::losing_edges::LosingEdges;
+use crate::analysis::tops::TopFilter;
 use crate::{Arena, Manager, Node, Pass, Pipeline, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

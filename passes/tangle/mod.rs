@@ -7,9 +7,11 @@
 //! The recursive variant also peels each region again, without its open heads and all that the opponent can
 //! attract to them. That finds the tangles which a high priority distracts the attractor from.
 
-use crate::search::regions::{Peeled, Regions};
-use crate::search::scc::Sccs;
-use crate::search::tangles::Tangles;
+mod tangles;
+
+use self::tangles::Tangles;
+use crate::analysis::regions::{Peeled, Regions};
+use crate::graph::scc::Sccs;
 use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

@@ -3,10 +3,12 @@
 //! If it holds the node, it is fatal, and psol starts again on the rest. If it holds only some successors, the
 //! node's owner would lose by moving there, and those edges go.
 
-use crate::search::agenda::Agenda;
-use crate::search::fatal::Monotone;
-use crate::search::monotone::Attractor;
-use crate::search::tops::TopFilter;
+mod agenda;
+
+use self::agenda::Agenda;
+use crate::analysis::attractor::Attractor;
+use crate::analysis::fatal::Monotone;
+use crate::analysis::tops::TopFilter;
 use crate::{Arena, Manager, Node, Pass, Registry, Stop};
 
 pub(super) fn register(registry: &mut Registry) {

@@ -1,4 +1,4 @@
-//! The arrays that describe an arena's graph, shared with the input game until a pass changes them.
+//! The arrays that describe a game's graph, shared with the input game until a pass changes them.
 
 use std::sync::Arc;
 
@@ -15,14 +15,14 @@ pub(crate) struct Graph {
 
 /// An edge taken out of both lists, with the slots to put it back in.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct HiddenEdge {
-    pub(super) to: Node,
+pub(crate) struct HiddenEdge {
+    pub(crate) to: Node,
     successor_slot: u32,
     predecessor_slot: u32,
 }
 
 impl Graph {
-    pub(super) fn of(game: &Game) -> Graph {
+    pub(crate) fn of(game: &Game) -> Graph {
         Graph {
             priorities: Arc::clone(&game.priorities),
             owners: Arc::clone(&game.owners),
@@ -32,7 +32,7 @@ impl Graph {
     }
 
     /// Points the chosen edges from `from` at the node past the end, which is never live.
-    pub(super) fn hide_edges(&mut self, from: Node, is_chosen: impl Fn(Node) -> bool) -> Vec<HiddenEdge> {
+    pub(crate) fn hide_edges(&mut self, from: Node, is_chosen: impl Fn(Node) -> bool) -> Vec<HiddenEdge> {
         let nowhere = Node::at(self.owners.len());
         let predecessors = Arc::make_mut(&mut self.predecessors);
         let mut hidden = Vec::new();
@@ -49,7 +49,7 @@ impl Graph {
         hidden
     }
 
-    pub(super) fn restore_edges(&mut self, from: Node, hidden: &[HiddenEdge]) {
+    pub(crate) fn restore_edges(&mut self, from: Node, hidden: &[HiddenEdge]) {
         let successors = Arc::make_mut(&mut self.successors).of_mut(from);
         let predecessors = Arc::make_mut(&mut self.predecessors);
         for edge in hidden {
@@ -58,7 +58,7 @@ impl Graph {
         }
     }
 
-    pub(super) fn priorities_mut(&mut self) -> &mut [u32] {
+    pub(crate) fn priorities_mut(&mut self) -> &mut [u32] {
         Arc::make_mut(&mut self.priorities).as_mut_slice()
     }
 }

@@ -1,9 +1,9 @@
 //! Fatal attractors (Huth, Kuo and Piterman): targets that a player can force a play back to for ever, without
 //! passing a priority that outweighs them.
 
-use super::monotone::Attractor;
-use super::scc::Sccs;
+use super::attractor::Attractor;
 use crate::arena::{Arena, Stop};
+use crate::graph::scc::Sccs;
 use crate::ir::{Node, NodeSet, Player};
 use crate::manager::{Arguments, BadArgument};
 

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::attractor::find_from;
-use super::regions::Regions;
+use crate::analysis::regions::Regions;
 use crate::arena::Arena;
+use crate::graph::attractor::find_from;
 use crate::ir::{Node, NodeSet, Player};
 
 struct Tangle {
@@ -28,7 +28,7 @@ struct Link {
     next: usize,
 }
 
-pub(crate) struct Tangles {
+pub(super) struct Tangles {
     tangles: Vec<Tangle>,
     /// Nodes with their moves.
     members: Vec<(Node, Node)>,
@@ -43,7 +43,7 @@ pub(crate) struct Tangles {
 }
 
 impl Tangles {
-    pub(crate) fn new(arena: &Arena) -> Tangles {
+    pub(super) fn new(arena: &Arena) -> Tangles {
         Tangles {
             tangles: Vec::new(),
             members: Vec::new(),
@@ -58,7 +58,7 @@ impl Tangles {
     }
 
     /// Stores `nodes` as a tangle of `player`, with her moves in `regions`.
-    pub(crate) fn learn(&mut self, arena: &Arena, regions: &Regions, player: Player, nodes: &[Node]) {
+    pub(super) fn learn(&mut self, arena: &Arena, regions: &Regions, player: Player, nodes: &[Node]) {
         self.scratch.assign(nodes.iter().copied());
         for &node in nodes.iter().filter(|&&node| arena.owner(node) != player) {
             arena.successors(node).for_each(|next| _ = self.scratch.insert(next));
@@ -82,12 +82,12 @@ impl Tangles {
     }
 
     /// Whether a tangle without exits was learnt since the last `award_won`.
-    pub(crate) fn any_won(&self) -> bool {
+    pub(super) fn any_won(&self) -> bool {
         !self.maybe_won.is_empty()
     }
 
     /// Awards the tangles that have no exit, and those that thereby lose their last one.
-    pub(crate) fn award_won(&mut self, arena: &mut Arena) {
+    pub(super) fn award_won(&mut self, arena: &mut Arena) {
         while let Some(index) = self.maybe_won.pop() {
             let tangle = &mut self.tangles[index];
             let members = &self.members[tangle.members.clone()];
@@ -109,12 +109,12 @@ impl Tangles {
     }
 
     /// Says that the calls of `attract` from now on grow a new region, which starts at `height`.
-    pub(crate) fn begin_region(&mut self, height: usize) {
+    pub(super) fn begin_region(&mut self, height: usize) {
         (self.region_number, self.region_start) = (self.region_number + 1, height);
     }
 
     /// `Regions::attract`, taking in the tangles of `player` too.
-    pub(crate) fn attract(
+    pub(super) fn attract(
         &mut self,
         arena: &Arena,
         regions: &mut Regions,

@@ -1,0 +1,6 @@
+//! What several passes share: searches on an arena.
+
+pub(crate) mod attractor;
+pub(crate) mod fatal;
+pub(crate) mod regions;
+pub(crate) mod tops;
