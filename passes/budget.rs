@@ -1,6 +1,7 @@
 //! Runs a pipeline until it has done a given multiple of the game's size in work, and keeps what it decided.
 
-use crate::{Arena, Manager, Pass, Pipeline, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::manager::{Manager, Pass, Pipeline, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("budget", "budget[work=N](P): stop P after N times the game's size in work", |arguments| {

@@ -1,8 +1,10 @@
 //! In each SCC, merges priorities of one parity that have none of the other between them, and closes the gaps.
 //! A node on no cycle gets priority 0.
 
+use crate::arena::{Arena, Stop};
 use crate::graph::scc::{Sccs, is_cyclic};
-use crate::{Arena, Manager, Node, Pass, Registry, Stop};
+use crate::ir::Node;
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("compress", "Merge neighbouring priorities of one parity, in each SCC", |_| Ok(Compress));

@@ -1,8 +1,10 @@
 //! A player wins a cycle whose highest priority favours her if the opponent has no choice on it.
 
 use crate::analysis::attractor::Attractor;
+use crate::arena::{Arena, Stop};
 use crate::graph::cycle_tops::{HowMany, cycle_tops};
-use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
+use crate::ir::{Node, Player};
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("cycles", "Decide winning cycles that one player controls", |_| Ok(Cycles));

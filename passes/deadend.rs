@@ -1,6 +1,8 @@
 //! A player who cannot move loses. The manager runs this first if the game has a dead end.
 
-use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::ir::{Node, Player};
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add(DeadEnd::NAME, "Decide nodes without a move against their owner", |_| Ok(DeadEnd));

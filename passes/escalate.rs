@@ -3,7 +3,8 @@
 //! The total is within a constant factor of the best of the passes, whichever that is for the game at hand, and
 //! each pass starts from what the others have decided.
 
-use crate::{Arena, Manager, Pass, Pipeline, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::manager::{Manager, Pass, Pipeline, Registry};
 
 /// The first budget, in multiples of the game's size, but at least a few milliseconds of work.
 const FIRST_FACTOR: u64 = 16;

@@ -2,7 +2,9 @@
 //! attractors then pass it freely.
 
 use crate::analysis::tops::all_tops;
-use crate::{Arena, Manager, Node, Pass, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::ir::Node;
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("lower", "Give priority 0 to nodes that are the highest on no cycle", |_| Ok(Lower));

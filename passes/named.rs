@@ -1,6 +1,6 @@
 //! The named pipelines.
 
-use crate::Registry;
+use crate::manager::Registry;
 
 /// The cheap passes go round until they are stuck, which ends most games. `lift` then runs twice: on priorities
 /// that `propagate` has raised, which gives more targets, and on those that `lower` leaves, which block fewer

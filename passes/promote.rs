@@ -5,7 +5,9 @@
 //! are dissolved. A closed region that cannot be left at all is won.
 
 use crate::analysis::regions::{Peeled, Regions};
-use crate::{Arena, Manager, Node, Pass, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::ir::Node;
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("promote", "Priority promotion, a complete solver", |_| Ok(Promote));

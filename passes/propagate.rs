@@ -4,7 +4,9 @@
 //! Taking the nodes from the highest priority down reaches the fixed point in one sweep: a node rises to the
 //! level at which the last of its successors, or of its predecessors, is reached.
 
-use crate::{Arena, Manager, Node, Pass, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::ir::Node;
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("propagate", "Raise priorities that every cycle through a node exceeds anyway", |_| {

@@ -5,7 +5,9 @@
 
 use crate::analysis::fatal::{FatalSearch, Monotone};
 use crate::analysis::tops::TopFilter;
-use crate::{Arena, Manager, Node, Pass, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::ir::Node;
+use crate::manager::{Manager, Pass, Registry};
 
 /// With no more priorities than this, there is too little to skip.
 const FEW_PRIORITIES: usize = 16;

@@ -4,7 +4,9 @@
 //! double the number of priorities each time, where the paper adds one, and the same nodes are decided.
 
 use crate::analysis::fatal::{FatalSearch, Monotone};
-use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::ir::{Node, Player};
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add(

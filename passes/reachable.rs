@@ -1,7 +1,9 @@
 //! Keeps what the start node reaches. It is the one pass that leaves nodes undecided on purpose.
 
+use crate::arena::{Arena, Stop};
 use crate::graph::scc::Sccs;
-use crate::{Arena, Manager, Node, Pass, Registry, Stop};
+use crate::ir::Node;
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry

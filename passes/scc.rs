@@ -4,9 +4,10 @@
 //! wins without those, so the pipeline runs for each player on the part where she can keep the play inside.
 
 use crate::analysis::attractor::Attractor;
-use crate::arena::Subgames;
+use crate::arena::{Arena, Stop, Subgames};
 use crate::graph::scc::Sccs;
-use crate::{Arena, Manager, Node, Pass, Pipeline, Player, Registry, Stop};
+use crate::ir::{Node, Player};
+use crate::manager::{Manager, Pass, Pipeline, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("scc", "scc(P): run P on each SCC, bottom up", |arguments| {

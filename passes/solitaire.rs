@@ -2,9 +2,10 @@
 
 use super::cycles::award_controlled_cycles;
 use crate::analysis::attractor::Attractor;
-use crate::arena::Subgames;
+use crate::arena::{Arena, Stop, Subgames};
 use crate::graph::scc::Sccs;
-use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
+use crate::ir::{Node, Player};
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("solitaire", "Solve bottom SCCs with one choosing player or one parity", |_| Ok(Solitaire));

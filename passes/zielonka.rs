@@ -6,8 +6,9 @@
 //! settled, and the level starts again on what remains.
 
 use crate::analysis::regions::{Peeled, Regions};
-use crate::arena::Subgames;
-use crate::{Arena, Manager, Node, Pass, Pipeline, Player, Registry, Stop};
+use crate::arena::{Arena, Stop, Subgames};
+use crate::ir::{Node, Player};
+use crate::manager::{Manager, Pass, Pipeline, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("zielonka", "Zielonka's complete solver; zielonka(P) runs P at each level", |arguments| {

@@ -27,6 +27,7 @@
 
 mod analysis;
 mod arena;
+mod builder;
 mod cleanup;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -50,14 +51,15 @@ mod passes;
 mod verify;
 
 pub use arena::{Arena, Stop};
-pub use error::{Diagnostic, Error};
+pub use builder::GameBuilder;
+pub use error::{Diagnostic, Error, Rejection};
 pub use format::GameReader;
-pub use ir::{Game, GameBuilder, Node, Parity, Player, Solution};
+pub use ir::{Game, Node, Parity, Player, Solution};
 pub use manager::{
     Arguments, BadArgument, Manager, Outcome, Pass, PassRecord, Pipeline, Registry, RunOptions,
 };
 pub use outside::{BadSolverCommand, SolverCommand};
-pub use verify::{Rejection, verify, verify_partial};
+pub use verify::{verify, verify_partial};
 
 /// For the fuzzer in `fuzz/`, since maps are no part of the API: replays one, and extends a solution of the rest.
 #[cfg(fuzzing)]

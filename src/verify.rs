@@ -2,44 +2,9 @@
 
 use std::collections::VecDeque;
 
+use crate::error::Rejection;
 use crate::graph::cycle_tops::{HowMany, cycle_tops};
 use crate::ir::{Game, Node, Player, Solution};
-
-/// Why a solution is wrong. Nodes are named by their ids.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each variant's message explains its fields")]
-pub enum Rejection {
-    /// The solution was made for a game of another size.
-    #[error("it is for a game with another number of nodes")]
-    OtherGame,
-    /// A solution file names a node that the game lacks.
-    #[error("it names node {node}, which the game does not have")]
-    #[non_exhaustive]
-    UnknownNode { node: u64 },
-    /// A node has no winner, though a full solution was asked for.
-    #[error("node {node} is not decided ({count} in all)")]
-    #[non_exhaustive]
-    Undecided { node: u64, count: usize },
-    /// The winner owns a node but has no move there.
-    #[error("{winner} owns and wins node {node}, but has no move there")]
-    #[non_exhaustive]
-    MissingMove { node: u64, winner: Player },
-    /// A move is not an edge.
-    #[error("the move from node {node} to {successor} is not an edge of the game")]
-    #[non_exhaustive]
-    IllegalMove { node: u64, successor: u64 },
-    /// A play can leave the winner's region.
-    #[error(
-        "{winner} wins node {node}, but {mover} moves from there to node {successor}, which {winner} does not win"
-    )]
-    #[non_exhaustive]
-    OpenRegion { node: u64, successor: u64, winner: Player, mover: Player },
-    /// The winner's strategy allows a cycle that she loses. The first node has the deciding priority.
-    #[error("{winner}'s strategy allows the cycle {}, which priority {priority} wins for {}", show_cycle(cycle), winner.opponent())]
-    #[non_exhaustive]
-    LosingCycle { cycle: Vec<u64>, priority: i64, winner: Player },
-}
 
 /// Checks that every node is decided, and all that [`verify_partial`] checks.
 pub fn verify(game: &Game, solution: &Solution) -> Result<(), Rejection> {
@@ -139,12 +104,4 @@ impl Claim<'_> {
         cycle.reverse();
         cycle
     }
-}
-
-fn show_cycle(cycle: &[u64]) -> String {
-    const SHOWN: usize = 40;
-    let mut stops: Vec<String> = cycle.iter().take(SHOWN).map(u64::to_string).collect();
-    stops.extend((cycle.len() > SHOWN).then(|| format!("({} more)", cycle.len() - SHOWN)));
-    stops.extend(cycle.first().map(u64::to_string));
-    stops.join(" -> ")
 }

@@ -7,7 +7,9 @@ use std::collections::HashMap;
 use indexmap::IndexSet;
 
 use self::stuttering::refine_by_stuttering;
-use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::ir::{Node, Player};
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("bisim", "Merge nodes that are stuttering bisimilar", |_| Ok(Bisim));

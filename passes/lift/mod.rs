@@ -7,7 +7,9 @@ mod losing_edges;
 
 use self::losing_edges::LosingEdges;
 use crate::analysis::tops::TopFilter;
-use crate::{Arena, Manager, Node, Pass, Pipeline, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::ir::Node;
+use crate::manager::{Manager, Pass, Pipeline, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add(

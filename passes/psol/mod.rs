@@ -9,7 +9,9 @@ use self::agenda::Agenda;
 use crate::analysis::attractor::Attractor;
 use crate::analysis::fatal::Monotone;
 use crate::analysis::tops::TopFilter;
-use crate::{Arena, Manager, Node, Pass, Registry, Stop};
+use crate::arena::{Arena, Stop};
+use crate::ir::Node;
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add(

@@ -11,8 +11,10 @@ mod tangles;
 
 use self::tangles::Tangles;
 use crate::analysis::regions::{Peeled, Regions};
+use crate::arena::{Arena, Stop};
 use crate::graph::scc::Sccs;
-use crate::{Arena, Manager, Node, Pass, Player, Registry, Stop};
+use crate::ir::{Node, Player};
+use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("tangle", "Tangle learning, a complete solver [recursive]", |arguments| {

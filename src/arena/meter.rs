@@ -23,7 +23,7 @@ pub(crate) enum Reason {
     TimedOut(Option<String>),
     /// The manager turns this into an `Error` that names the pass.
     Failed(String),
-    Error(crate::Error),
+    Error(crate::error::Error),
 }
 
 impl Stop {

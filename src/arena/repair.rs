@@ -181,7 +181,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::GameBuilder;
+    use crate::builder::GameBuilder;
 
     /// The value by its definition, from the highest priorities of all paths to the goal.
     fn plain_value(arena: &Arena, root: Node, goal: Node, strategy: impl Fn(Node) -> Node) -> Value {

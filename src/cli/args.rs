@@ -6,9 +6,9 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
-use crate::Parity;
 use crate::experiment::tune::Goal;
 use crate::generate::Family;
+use crate::ir::Parity;
 
 const ABOUT: &str = "Solve or shrink a parity game with a pipeline of passes.
 

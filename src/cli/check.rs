@@ -6,9 +6,11 @@ use super::args::{ExtendArgs, Reading, VerifyArgs};
 use super::output::{self, Output};
 use super::{Failure, Status, describe, input, progress, tell};
 use crate::arena::Subgames;
+use crate::error::Error;
 use crate::format::map::Map;
 use crate::format::solution_writer;
-use crate::{Error, Game, Solution, verify_partial};
+use crate::ir::{Game, Solution};
+use crate::verify::{self, verify_partial};
 
 pub(super) fn verify(args: &VerifyArgs) -> Result<(), Failure> {
     input::require_one_standard_input(&[&args.game, &args.solution])?;
@@ -65,6 +67,6 @@ pub(super) fn extend(args: &ExtendArgs) -> Result<(), Failure> {
 
 fn read_verified(game: &Game, path: &Path, is_partial: bool, threads: usize) -> Result<Solution, Error> {
     let solution = Solution::read_source(game, input::open(Some(path))?, threads)?;
-    if is_partial { verify_partial(game, &solution) } else { crate::verify(game, &solution) }?;
+    if is_partial { verify_partial(game, &solution) } else { verify::verify(game, &solution) }?;
     Ok(solution)
 }

@@ -8,13 +8,15 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 use super::args::{Common, CompareArgs};
 use super::output::{self, Output};
 use super::{Failure, input, progress, report};
+use crate::error::Error;
 use crate::experiment::compare::Comparison;
 use crate::experiment::games::GameSet;
 use crate::experiment::results::{Results, ResultsFile, Row, Settings};
 use crate::experiment::spreadsheet;
 use crate::experiment::tally::Tally;
+use crate::ir::Parity;
+use crate::manager::{Pipeline, RunOptions};
 use crate::parallel::{lock, thread_count};
-use crate::{Error, Parity, Pipeline, RunOptions};
 
 pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
     let common = args.experiment.reading.common;

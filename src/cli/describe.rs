@@ -8,7 +8,8 @@ use clap::CommandFactory;
 use super::args::{Cli, Reading};
 use super::{Failure, input, output, progress};
 use crate::graph::scc::{Sccs, is_cyclic};
-use crate::{Game, Node, Player, Registry, Solution};
+use crate::ir::{Game, Node, Player, Solution};
+use crate::manager::Registry;
 
 pub(super) fn passes() -> Result<(), Failure> {
     let mut text: String = Registry::default()

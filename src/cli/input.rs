@@ -5,8 +5,11 @@ use std::path::Path;
 
 use super::args::{Common, Reading};
 use super::{Failure, signals, tell};
+use crate::error::Error;
+use crate::format::GameReader;
 use crate::format::source::Source;
-use crate::{Error, Game, GameReader, Pipeline, RunOptions};
+use crate::ir::Game;
+use crate::manager::{Pipeline, RunOptions};
 
 pub(super) fn is_standard(path: Option<&Path>) -> bool {
     path.is_none_or(|path| path.as_os_str() == "-")

@@ -20,7 +20,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::Error;
+use crate::error::Error;
 use args::{Cli, Command};
 use output::Output;
 

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::{Failure, input, signals};
-use crate::Error;
 use crate::cleanup::{self, Leftover, Listed};
+use crate::error::Error;
 use crate::format::compression::write_by_extension;
 
 /// Writing less than this is over before an interrupt would matter.

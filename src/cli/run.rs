@@ -11,13 +11,13 @@ use super::args::{Cli, Emit, RunArgs};
 use super::output::{self, Output, Written};
 use super::stats::Stats;
 use super::{Failure, Status, describe, input, progress, tell, usage};
-use crate::arena::Progress;
+use crate::arena::{Arena, Progress};
+use crate::error::Error;
 use crate::format::{dot, map, residual, solution_writer};
+use crate::ir::Game;
+use crate::manager::{Manager, Outcome, Pass, PassRecord, Pipeline, Registry, RunOptions};
 use crate::parallel::lock;
-use crate::{
-    Arena, Error, Game, Manager, Outcome, Pass, PassRecord, Pipeline, Registry, RunOptions, verify,
-    verify_partial,
-};
+use crate::verify::{verify, verify_partial};
 
 pub(super) fn run(args: &RunArgs) -> Result<(), Failure> {
     if args.game.is_none() && io::stdin().is_terminal() {

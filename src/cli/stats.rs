@@ -7,7 +7,8 @@ use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use super::table::{Table, time};
-use crate::{Game, PassRecord, Pipeline};
+use crate::ir::Game;
+use crate::manager::{PassRecord, Pipeline};
 
 pub(super) struct Stats<'a> {
     pub(super) game: &'a Game,

@@ -13,7 +13,8 @@ use crate::experiment::games::{Entry, GameSet};
 use crate::experiment::results;
 use crate::experiment::tune::{self, Goal, Tuner};
 use crate::generate::SplitMix;
-use crate::{Game, Pipeline};
+use crate::ir::Game;
+use crate::manager::Pipeline;
 
 const PARTIAL_SOLVERS: &str = "selfloop,psolB,psolQ,cycles,solitaire,compress,propagate,contract,lift";
 const COMPLETE_SOLVERS: &str = "zielonka,promote,tangle[recursive]";

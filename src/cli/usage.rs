@@ -4,7 +4,7 @@ use clap::CommandFactory;
 
 use super::args::{Cli, Emit, RunArgs};
 use super::{Failure, input, output, tell};
-use crate::{Pipeline, Registry};
+use crate::manager::{Pipeline, Registry};
 
 pub(super) fn require_one_game(args: &RunArgs) -> Result<(), Failure> {
     let Some((first, second)) = args.game.as_ref().zip(args.surplus.first()) else { return Ok(()) };

@@ -10,7 +10,9 @@ use rayon::prelude::*;
 use super::games::Entry;
 use super::results::{Contribution, Row, Status};
 use crate::fingerprint::Fingerprint;
-use crate::{Game, Parity, PassRecord, Pipeline, RunOptions, Solution, verify_partial};
+use crate::ir::{Game, Parity, Solution};
+use crate::manager::{PassRecord, Pipeline, RunOptions};
+use crate::verify::verify_partial;
 
 pub(crate) struct Comparison {
     /// Each pipeline with a row that has only its name filled in.
@@ -82,7 +84,7 @@ pub(super) fn measure(game: &Game, pipeline: &Pipeline, options: &RunOptions, bl
     if let Err(rejection) = verify_partial(game, &solution) {
         return Row { status: Status::Wrong, error: Some(rejection.to_string()), ..blank };
     }
-    let [won_even, won_odd] = crate::Player::BOTH.map(|player| solution.won_by(player) as u32);
+    let [won_even, won_odd] = crate::ir::Player::BOTH.map(|player| solution.won_by(player) as u32);
     let status = match (&timeout, left) {
         (Some(_), _) => Status::Timeout,
         (None, 0) => Status::Finished,

@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 use clap::Parser;
 use indexmap::IndexMap;
 
+use crate::error::Error;
+use crate::format::GameReader;
 use crate::format::compression::Compression;
 use crate::generate::Family;
-use crate::{Error, Game, GameReader, Parity};
+use crate::ir::{Game, Parity};
 
 const GENERATED: &str = "gen:";
 /// Seeds are not counted here, since a range of them is never spelt out in memory.

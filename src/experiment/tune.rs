@@ -9,8 +9,11 @@ use rayon::prelude::*;
 
 use super::compare::measure;
 use super::results::{Row, Status};
+use crate::arena::Arena;
+use crate::error::Error;
 use crate::fingerprint::Fingerprint;
-use crate::{Arena, Error, Game, Manager, Pass, Pipeline, RunOptions};
+use crate::ir::Game;
+use crate::manager::{Manager, Pass, Pipeline, RunOptions};
 
 /// Only this many prefixes wait to be extended, since each holds an arena for every game.
 const MOST_WAITING: usize = 24;

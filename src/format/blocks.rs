@@ -7,7 +7,8 @@ use std::iter::repeat_n;
 use super::diagnostic::Fault;
 use super::source::{Failure, Source};
 use super::tokens::is_line_break;
-use crate::{limits, parallel};
+use crate::limits;
+use crate::parallel;
 
 /// Small enough to stay in a core's cache together with what is parsed from it.
 const BLOCK_BYTES: usize = 1 << 18;

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use super::encoding::to_text;
 use super::tokens::Refusal;
-use crate::Diagnostic;
+use crate::error::Diagnostic;
 
 const SHOWN_BEFORE: usize = 50;
 const SHOWN_AFTER: usize = 30;

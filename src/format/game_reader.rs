@@ -6,8 +6,8 @@ use std::path::Path;
 use super::diagnostic::Fault;
 use super::game_statements::{Whole, find, gather};
 use super::source::{Failure, Source};
+use crate::error::{Diagnostic, Error};
 use crate::ir::{Game, Parity};
-use crate::{Diagnostic, Error};
 
 /// Reads games in PGSolver's format, plain or compressed.
 ///

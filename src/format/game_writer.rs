@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::Player;
+use crate::ir::Player;
 
 const BUFFER_BYTES: usize = 1 << 16;
 

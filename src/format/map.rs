@@ -15,8 +15,8 @@ use nom::sequence::{delimited, preceded};
 use super::diagnostic::Fault;
 use super::source::{Failure, Source};
 use super::tokens::{Parsed, blanks, expect, number, player, refuse, spaces};
-use crate::Error;
 use crate::arena::{Arena, Operation, Reason};
+use crate::error::Error;
 use crate::fingerprint::Fingerprint;
 use crate::ir::{Game, Node, Parity};
 

@@ -15,7 +15,7 @@ impl Solution {
     /// Writes the decided nodes in the `paritysol` format, with the ids of `game`.
     pub fn write(&self, game: &Game, mut writer: impl Write + Send) -> io::Result<()> {
         if self.winners.len() != game.node_count() {
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, crate::Rejection::OtherGame));
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, crate::error::Rejection::OtherGame));
         }
         write(game, self, 1, &mut writer)
     }

@@ -8,7 +8,7 @@ use std::path::Path;
 use super::compression::{self, Stream};
 use super::diagnostic::{self, Fault};
 use super::encoding;
-use crate::{Diagnostic, Error};
+use crate::error::{Diagnostic, Error};
 
 /// How far an archive is read past an error, to tell damage from a mistake in the text.
 const DAMAGE_CHECK_BYTES: u64 = 64 << 20;

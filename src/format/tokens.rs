@@ -10,7 +10,7 @@ use nom::error::{ErrorKind, ParseError};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
-use crate::Player;
+use crate::ir::Player;
 
 pub(crate) type Parsed<'a, T> = IResult<&'a [u8], T, Refusal>;
 /// The result of a fast path, whose failure only sends the text to the general parser.

@@ -9,7 +9,7 @@ use std::io;
 use indexmap::IndexSet;
 
 use super::sink::Sink;
-use crate::Player::{Even, Odd};
+use crate::ir::Player::{Even, Odd};
 
 /// Eleven storeys make about 10^10 nodes.
 const MOST_STOREYS: u32 = 10;

@@ -6,7 +6,7 @@ use std::fmt;
 use std::io;
 
 use super::sink::Sink;
-use crate::Player;
+use crate::ir::Player;
 
 pub(super) fn generate(disks: u32, sink: &mut impl Sink) -> io::Result<()> {
     let count = 3u32.pow(disks);

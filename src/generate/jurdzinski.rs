@@ -6,7 +6,7 @@
 use std::io;
 
 use super::sink::Sink;
-use crate::Player::{Even, Odd};
+use crate::ir::Player::{Even, Odd};
 
 pub(super) fn generate(height: u32, width: u32, sink: &mut impl Sink) -> io::Result<()> {
     let row_start = |row: u32| row * (3 * width + 1) - if row == 0 { 0 } else { width };

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::sink::Sink;
-use crate::Player;
+use crate::ir::Player;
 
 pub(super) fn clique(size: u32, sink: &mut impl Sink) -> io::Result<()> {
     sink.begin(size);

@@ -13,7 +13,8 @@ use std::io::{self, Write};
 
 use clap::value_parser;
 
-use crate::{Game, limits};
+use crate::ir::Game;
+use crate::limits;
 
 pub(crate) use random::{Random, SplitMix};
 use sink::{InMemory, Sink, Streamed};

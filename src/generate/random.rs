@@ -8,8 +8,8 @@ use std::io;
 use clap::value_parser;
 
 use super::sink::Sink;
-use crate::Player;
 use crate::fingerprint::{GOLDEN_GAMMA, mix};
+use crate::ir::Player;
 
 #[derive(Clone, Debug, clap::Args)]
 pub(crate) struct Random {

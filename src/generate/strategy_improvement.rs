@@ -6,7 +6,7 @@
 use std::io;
 
 use super::sink::Sink;
-use crate::Player::{Even, Odd};
+use crate::ir::Player::{Even, Odd};
 
 pub(super) fn generate(n: u32, sink: &mut impl Sink) -> io::Result<()> {
     let [q, p, s, t, x, y, w, d] = std::array::from_fn(|id| id as u32);

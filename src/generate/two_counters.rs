@@ -6,7 +6,7 @@
 use std::io;
 
 use super::sink::Sink;
-use crate::Player;
+use crate::ir::Player;
 
 pub(super) fn generate(bits: u32, sink: &mut impl Sink) -> io::Result<()> {
     let first_of = |bit: u32, player: Player| bit * (3 * bit + 5) + player as u32 * (3 * bit + 4);

@@ -1,7 +1,7 @@
 //! Games and solutions as flat arrays. Nothing here changes once it is built.
 
 mod adjacency;
-mod builder;
+
 mod definitions;
 mod game;
 mod labels;
@@ -11,7 +11,6 @@ mod numbers;
 mod priorities;
 mod solution;
 
-pub use builder::GameBuilder;
 pub use game::Game;
 pub use node::{Node, Player};
 pub use priorities::Parity;

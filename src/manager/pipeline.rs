@@ -5,7 +5,9 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::{Manager, Outcome, Pass, Registry, RunOptions};
-use crate::{Arena, Error, Game, Stop};
+use crate::arena::{Arena, Stop};
+use crate::error::Error;
+use crate::ir::Game;
 
 /// Passes to run one after another. It parses from text and prints back as text that parses.
 ///

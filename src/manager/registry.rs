@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::pipeline::Stage;
 use super::syntax::{self, Call};
 use super::{Arguments, BadArgument, Pass, Pipeline};
-use crate::Error;
+use crate::error::Error;
 use crate::format::diagnostic::{self, Fault};
 
 type Constructor = dyn Fn(&mut Arguments<'_>) -> Result<Arc<dyn Pass>, BadArgument> + Send + Sync;

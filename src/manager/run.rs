@@ -6,10 +6,12 @@ use std::time::{Duration, Instant};
 use super::pipeline::Stage;
 use super::{Outcome, Pass, PassRecord, Pipeline};
 use crate::arena::{Arena, Progress, Reason, Stop};
+use crate::error::Error;
+use crate::ir::Game;
 use crate::outside::SolverCommand;
 use crate::parallel::lock;
 use crate::passes::deadend::DeadEnd;
-use crate::{Error, Game, verify_partial};
+use crate::verify::verify_partial;
 
 /// How to run a pipeline.
 #[derive(Clone, Debug, Default)]

@@ -12,7 +12,8 @@ use crate::arena::{Reason, Stop};
 use crate::cleanup::{self, Leftover};
 use crate::format::game_writer::GameWriter;
 use crate::format::source::Source;
-use crate::{Game, Solution, verify};
+use crate::ir::{Game, Solution};
+use crate::verify::verify;
 
 use child::Ending;
 
@@ -98,7 +99,7 @@ impl SolverCommand {
                 });
                 match answer.and_then(|answer| Ok(verify(game, &answer).map(|()| answer)?)) {
                     Ok(answer) => return Ok(answer),
-                    Err(crate::Error::Rejected(rejection)) => {
+                    Err(crate::error::Error::Rejected(rejection)) => {
                         format!("gave a wrong solution of the game that was left: {rejection}")
                     }
                     Err(error) => format!("gave no solution: {error}"),

@@ -1,7 +1,7 @@
 //! Builds a game in code.
 
-use super::{Definitions, Game, Parity, Player};
-use crate::Error;
+use crate::error::Error;
+use crate::ir::{Definitions, Game, Parity, Player};
 
 /// Collects nodes with any ids, in any order. A repeated id takes its last definition.
 ///
