@@ -48,6 +48,8 @@ mod parallel;
 #[path = "../passes/mod.rs"]
 mod passes;
 
+mod store;
+mod text;
 mod verify;
 
 pub use arena::{Arena, Stop};
@@ -65,7 +67,7 @@ pub use verify::{verify, verify_partial};
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub fn extend_with_map(game: &Game, map: &[u8]) -> Result<Solution, Error> {
-    let arena = format::map::Map::open(format::source::Source::bytes("map", map))?.replay(game)?;
+    let arena = store::map::Map::open(format::source::Source::bytes("map", map))?.replay(game)?;
     let options = RunOptions::default();
     Ok(Manager::apply(&Pipeline::default(), game, arena, &options, &mut |_, _, _| {})?.into_solution())
 }

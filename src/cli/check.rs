@@ -7,9 +7,9 @@ use super::output::{self, Output};
 use super::{Failure, Status, describe, input, progress, tell};
 use crate::arena::Subgames;
 use crate::error::Error;
-use crate::format::map::Map;
 use crate::format::solution_writer;
 use crate::ir::{Game, Solution};
+use crate::store::map::Map;
 use crate::verify::{self, verify_partial};
 
 pub(super) fn verify(args: &VerifyArgs) -> Result<(), Failure> {

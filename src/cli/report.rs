@@ -10,7 +10,7 @@ use super::{Failure, Status, input, tell};
 use crate::experiment::results::Results;
 use crate::experiment::tally::Tally;
 use crate::experiment::{self, spreadsheet};
-use crate::format::diagnostic::printable;
+use crate::text::diagnostic::printable;
 
 pub(super) fn report(args: &ReportArgs) -> Result<(), Failure> {
     if args.output.is_none() && std::io::stdout().is_terminal() {

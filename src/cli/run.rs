@@ -13,10 +13,11 @@ use super::stats::Stats;
 use super::{Failure, Status, describe, input, progress, tell, usage};
 use crate::arena::{Arena, Progress};
 use crate::error::Error;
-use crate::format::{dot, map, residual, solution_writer};
+use crate::format::{dot, solution_writer};
 use crate::ir::Game;
 use crate::manager::{Manager, Outcome, Pass, PassRecord, Pipeline, Registry, RunOptions};
 use crate::parallel::lock;
+use crate::store::{map, residual};
 use crate::verify::{verify, verify_partial};
 
 pub(super) fn run(args: &RunArgs) -> Result<(), Failure> {

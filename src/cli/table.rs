@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::format::diagnostic::printable;
+use crate::text::diagnostic::printable;
 
 /// The first column is aligned left, and all others right.
 pub(super) struct Table {

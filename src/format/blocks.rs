@@ -4,11 +4,11 @@
 use std::io::Read;
 use std::iter::repeat_n;
 
-use super::diagnostic::Fault;
 use super::source::{Failure, Source};
-use super::tokens::is_line_break;
 use crate::limits;
 use crate::parallel;
+use crate::text::diagnostic::Fault;
+use crate::text::tokens::is_line_break;
 
 /// Small enough to stay in a core's cache together with what is parsed from it.
 const BLOCK_BYTES: usize = 1 << 18;

@@ -37,11 +37,3 @@ pub(super) fn decode(stream: Stream<'_>) -> io::Result<Stream<'_>> {
     text.extend((bytes.len() % width != 0).then_some(char::REPLACEMENT_CHARACTER));
     Ok(Box::new(io::Cursor::new(text.into_bytes())))
 }
-
-/// Bytes as text for people: UTF-8 where they are that, and otherwise Latin-1.
-pub(super) fn to_text(bytes: &[u8]) -> String {
-    let chunks = bytes.utf8_chunks();
-    chunks
-        .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| char::from(byte))))
-        .collect()
-}

@@ -3,11 +3,11 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::diagnostic::Fault;
 use super::game_statements::{Whole, find, gather};
 use super::source::{Failure, Source};
 use crate::error::{Diagnostic, Error};
 use crate::ir::{Game, Parity};
+use crate::text::diagnostic::Fault;
 
 /// Reads games in PGSolver's format, plain or compressed.
 ///

@@ -1,12 +1,12 @@
 //! Gathers the statements of a game file, a block at a time.
 
 use super::blocks::{Block, parse_blocks};
-use super::diagnostic::Fault;
 use super::game_syntax::{self, Statement};
 use super::source::{Failure, Source};
-use super::tokens::blanks;
 use crate::ir::Definitions;
 use crate::limits;
+use crate::text::diagnostic::Fault;
+use crate::text::tokens::blanks;
 
 pub(super) fn gather(source: &mut Source<'_>, threads: usize, keeps_labels: bool) -> Result<Whole, Failure> {
     let mut whole = Whole { size: source.size(), ..Whole::default() };

@@ -7,11 +7,11 @@ use nom::character::complete::{char, digit1, one_of};
 use nom::combinator::{opt, peek, recognize};
 use nom::sequence::{preceded, terminated};
 
-use super::tokens::{
+use crate::ir::{Definitions, Player};
+use crate::text::tokens::{
     Parsed, Quick, blanks, expect, is_line_break, line_end, number, player, refuse, rest_of_line,
     short_number, spaces,
 };
-use crate::ir::{Definitions, Player};
 
 /// A title is looked for in this many lines above the header.
 const TITLE_LINES: usize = 20;

@@ -64,7 +64,7 @@ impl<'a> GameWriter<'a> {
 
 /// Up to eight digits are split off in one word, by halving it three times, and stored without a loop.
 #[inline(always)]
-pub(super) fn push_number(buffer: &mut Vec<u8>, number: u64) {
+pub(crate) fn push_number(buffer: &mut Vec<u8>, number: u64) {
     if number >= 100_000_000 {
         return buffer.extend(number.to_string().bytes());
     }

@@ -10,11 +10,13 @@ use nom::combinator::{opt, peek};
 use nom::sequence::preceded;
 
 use super::blocks::{Block, parse_blocks};
-use super::diagnostic::Fault;
 use super::source::{Failure, Source};
-use super::tokens::{Parsed, Quick, blanks, expect, line_end, number, player, refuse, short_number, spaces};
 use crate::error::{Error, Rejection};
 use crate::ir::{Game, Node, Player, Solution};
+use crate::text::diagnostic::Fault;
+use crate::text::tokens::{
+    Parsed, Quick, blanks, expect, line_end, number, player, refuse, short_number, spaces,
+};
 
 impl Solution {
     /// Reads a full or partial solution of `game` from a stream, which messages call `name`.

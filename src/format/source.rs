@@ -6,9 +6,9 @@ use std::io::{self, Read, Seek};
 use std::path::Path;
 
 use super::compression::{self, Stream};
-use super::diagnostic::{self, Fault};
 use super::encoding;
 use crate::error::{Diagnostic, Error};
+use crate::text::diagnostic::{self, Fault};
 
 /// How far an archive is read past an error, to tell damage from a mistake in the text.
 const DAMAGE_CHECK_BYTES: u64 = 64 << 20;
@@ -60,7 +60,7 @@ impl<'a> Source<'a> {
     }
 
     /// The text from its start, unpacked and in an ASCII-compatible encoding.
-    pub(super) fn open(&mut self) -> io::Result<Stream<'_>> {
+    pub(crate) fn open(&mut self) -> io::Result<Stream<'_>> {
         let raw: Stream<'_> = match &mut self.content {
             Content::File(file) => {
                 file.rewind()?;
@@ -80,7 +80,7 @@ impl<'a> Source<'a> {
             .map_err(|error| Error::io(name, error))
     }
 
-    pub(super) fn explain(&mut self, failure: Failure) -> Error {
+    pub(crate) fn explain(&mut self, failure: Failure) -> Error {
         let fault = match failure {
             Failure::Io(error) => return Error::io(&self.name, error),
             Failure::Fault(fault) => fault,
@@ -100,7 +100,7 @@ impl<'a> Source<'a> {
 /// Why reading stopped, before `Source::explain` adds the file and the line.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
-pub(super) enum Failure {
+pub(crate) enum Failure {
     Io(#[from] io::Error),
     Fault(#[from] Fault),
     Error(#[from] Error),

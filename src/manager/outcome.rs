@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use crate::arena::{Arena, Counts};
-use crate::format::residual;
 use crate::ir::{Game, Solution};
+use crate::store::residual;
 
 /// The decided part of a game and the part that is left.
 #[derive(Clone, Debug)]

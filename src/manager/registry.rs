@@ -8,7 +8,7 @@ use super::pipeline::Stage;
 use super::syntax::{self, Call};
 use super::{Arguments, BadArgument, Pass, Pipeline};
 use crate::error::Error;
-use crate::format::diagnostic::{self, Fault};
+use crate::text::diagnostic::{self, Fault};
 
 type Constructor = dyn Fn(&mut Arguments<'_>) -> Result<Arc<dyn Pass>, BadArgument> + Send + Sync;
 

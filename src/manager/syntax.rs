@@ -8,8 +8,8 @@ use nom::combinator::{eof, opt};
 use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded, terminated};
 
-use crate::format::tokens::{Parsed, expect, refuse};
 use crate::limits;
+use crate::text::tokens::{Parsed, expect, refuse};
 
 /// Names and values are slices of the text, and so know their place in it.
 #[derive(Debug)]

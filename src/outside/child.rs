@@ -8,8 +8,8 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use crate::cleanup::{self, Leftover};
-use crate::format::diagnostic::printable;
 use crate::parallel::lock;
+use crate::text::diagnostic::printable;
 
 const TAIL_BYTES: usize = 1000;
 const TAIL_LINES: usize = 8;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::game_writer::{GameWriter, push_number};
 use crate::arena::Arena;
+use crate::format::game_writer::{GameWriter, push_number};
 use crate::ir::{Game, NodeSet};
 
 pub(crate) fn write(game: &Game, arena: &Arena, sink: &mut dyn Write) -> io::Result<()> {

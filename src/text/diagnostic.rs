@@ -2,7 +2,6 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use super::encoding::to_text;
 use super::tokens::Refusal;
 use crate::error::Diagnostic;
 
@@ -13,8 +12,8 @@ const SHOWN_AFTER: usize = 30;
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub(crate) struct Fault {
-    pub(super) offset: u64,
-    pub(super) message: String,
+    pub(crate) offset: u64,
+    pub(crate) message: String,
 }
 
 impl Fault {
@@ -37,7 +36,7 @@ pub(crate) fn in_text(name: &str, text: &[u8], fault: Fault) -> Diagnostic {
     locate(name, text, fault).expect("reading a slice cannot fail")
 }
 
-pub(super) fn locate(name: &str, text: impl Read, fault: Fault) -> io::Result<Diagnostic> {
+pub(crate) fn locate(name: &str, text: impl Read, fault: Fault) -> io::Result<Diagnostic> {
     let mut text = BufReader::with_capacity(1 << 16, text.take(fault.offset));
     let (mut line, mut column, mut previous) = (1, 1, 0);
     let mut before: Vec<u8> = Vec::new();
@@ -81,4 +80,12 @@ pub(crate) fn printable(bytes: &[u8]) -> Vec<char> {
         _ => character,
     };
     to_text(bytes).chars().map(harmless).collect()
+}
+
+/// Bytes as text for people: UTF-8 where they are that, and otherwise Latin-1.
+fn to_text(bytes: &[u8]) -> String {
+    let chunks = bytes.utf8_chunks();
+    chunks
+        .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| char::from(byte))))
+        .collect()
 }

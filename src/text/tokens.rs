@@ -14,13 +14,13 @@ use crate::ir::Player;
 
 pub(crate) type Parsed<'a, T> = IResult<&'a [u8], T, Refusal>;
 /// The result of a fast path, whose failure only sends the text to the general parser.
-pub(super) type Quick<'a, T> = IResult<&'a [u8], T, ()>;
+pub(crate) type Quick<'a, T> = IResult<&'a [u8], T, ()>;
 
 /// A parser's error: what is wrong, and how far from the end of its input.
 #[derive(Debug)]
 pub(crate) struct Refusal {
-    pub(super) bytes_left: usize,
-    pub(super) message: Cow<'static, str>,
+    pub(crate) bytes_left: usize,
+    pub(crate) message: Cow<'static, str>,
 }
 
 impl ParseError<&[u8]> for Refusal {
@@ -50,7 +50,7 @@ pub(crate) fn expect<'a, T>(
 }
 
 /// A decimal number that fits 64 bits.
-pub(super) fn number(input: &[u8]) -> Parsed<'_, u64> {
+pub(crate) fn number(input: &[u8]) -> Parsed<'_, u64> {
     let (rest, digits) = digit1(input)?;
     let value = digits
         .iter()
@@ -63,7 +63,7 @@ pub(super) fn number(input: &[u8]) -> Parsed<'_, u64> {
 /// It fails near the end of the input too. Three multiplications join the digits in pairs, fours and eights
 /// (Lemire, "Number parsing at a gigabyte per second"), with no branch that depends on the length.
 #[inline(always)]
-pub(super) fn short_number(input: &[u8]) -> Quick<'_, (u32, u8)> {
+pub(crate) fn short_number(input: &[u8]) -> Quick<'_, (u32, u8)> {
     const EACH_BYTE: u64 = u64::from_ne_bytes([1; 8]);
     let Some(window @ [word @ .., _, _]) = input.first_chunk::<10>() else { return Err(nom::Err::Error(())) };
     let digits = u64::from_le_bytes(*word) ^ (EACH_BYTE * u64::from(b'0'));
@@ -83,7 +83,7 @@ pub(super) fn short_number(input: &[u8]) -> Quick<'_, (u32, u8)> {
 }
 
 /// `0` or `1` as a whole number.
-pub(super) fn player<'a>(message: &'static str) -> impl FnMut(&'a [u8]) -> Parsed<'a, Player> {
+pub(crate) fn player<'a>(message: &'static str) -> impl FnMut(&'a [u8]) -> Parsed<'a, Player> {
     move |input| match expect(number, message)(input)? {
         (rest, 0) => Ok((rest, Player::Even)),
         (rest, 1) => Ok((rest, Player::Odd)),
@@ -92,28 +92,28 @@ pub(super) fn player<'a>(message: &'static str) -> impl FnMut(&'a [u8]) -> Parse
 }
 
 /// Space within a line, with what editors leave unseen: no-break spaces, byte-order marks, DOS's end of file.
-pub(super) fn spaces(input: &[u8]) -> Parsed<'_, ()> {
+pub(crate) fn spaces(input: &[u8]) -> Parsed<'_, ()> {
     let ascii = take_while1(|byte| matches!(byte, b' ' | b'\t' | 0x0b | 0x0c | 0x1a | 0xa0));
     many0_count(alt((ascii, tag("\u{a0}"), tag("\u{feff}"), tag("\u{200b}"), tag("\u{202f}"))))
         .map(drop)
         .parse(input)
 }
 
-pub(super) fn comment(input: &[u8]) -> Parsed<'_, &[u8]> {
+pub(crate) fn comment(input: &[u8]) -> Parsed<'_, &[u8]> {
     recognize((alt((tag("%"), tag("#"), tag("//"))), rest_of_line)).parse(input)
 }
 
-pub(super) fn rest_of_line(input: &[u8]) -> Parsed<'_, &[u8]> {
+pub(crate) fn rest_of_line(input: &[u8]) -> Parsed<'_, &[u8]> {
     take_till(is_line_break).parse(input)
 }
 
 /// The end of a line's content: a comment, a line break or the end of the text.
-pub(super) fn line_end(input: &[u8]) -> Parsed<'_, ()> {
+pub(crate) fn line_end(input: &[u8]) -> Parsed<'_, ()> {
     (spaces, alt((comment, recognize(one_of("\r\n")), eof))).map(drop).parse(input)
 }
 
 /// All that may stand between two tokens: spaces, comments and line breaks.
-pub(super) fn blanks(mut input: &[u8]) -> Parsed<'_, ()> {
+pub(crate) fn blanks(mut input: &[u8]) -> Parsed<'_, ()> {
     loop {
         input = input.trim_ascii_start();
         if input.first().is_none_or(|byte| byte.is_ascii_digit() || b",;\"".contains(byte)) {
@@ -128,7 +128,7 @@ pub(super) fn blanks(mut input: &[u8]) -> Parsed<'_, ()> {
     }
 }
 
-pub(super) fn is_line_break(byte: u8) -> bool {
+pub(crate) fn is_line_break(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
 }
 

@@ -12,13 +12,13 @@ use nom::combinator::{eof, opt};
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded};
 
-use super::diagnostic::Fault;
-use super::source::{Failure, Source};
-use super::tokens::{Parsed, blanks, expect, number, player, refuse, spaces};
 use crate::arena::{Arena, Operation, Reason};
 use crate::error::Error;
 use crate::fingerprint::Fingerprint;
+use crate::format::source::{Failure, Source};
 use crate::ir::{Game, Node, Parity};
+use crate::text::diagnostic::Fault;
+use crate::text::tokens::{Parsed, blanks, expect, number, player, refuse, spaces};
 
 const VERSION: u64 = 1;
 const MAGIC: &str = "pgopt-map";
