@@ -4,19 +4,13 @@ use crate::arena::{Arena, Stop};
 use crate::ir::{Node, Player};
 use crate::manager::{Manager, Pass, Registry};
 
+pub(crate) const NAME: &str = "deadend";
+
 pub(super) fn register(registry: &mut Registry) {
-    registry.add(DeadEnd::NAME, "Decide nodes without a move against their owner", |_| Ok(DeadEnd));
+    registry.add(NAME, "Decide nodes without a move against their owner", |_| Ok(DeadEnd));
 }
 
 pub(crate) struct DeadEnd;
-
-impl DeadEnd {
-    pub(crate) const NAME: &str = "deadend";
-
-    pub(crate) fn is_needed(arena: &Arena) -> bool {
-        arena.graph().successors.has_empty_list() && dead_ends(arena).next().is_some()
-    }
-}
 
 impl Pass for DeadEnd {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {

@@ -14,7 +14,7 @@ const FEW_PRIORITIES: usize = 16;
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("psolB", "Fatal attractors of sets of nodes of one priority [own-parity]", |arguments| {
-        Ok(PsolB { monotone: Monotone::from_arguments(arguments)? })
+        Ok(PsolB { monotone: Monotone { own_parity: arguments.flag(Monotone::OPTION)? } })
     });
 }
 

@@ -14,7 +14,7 @@ pub(super) fn register(registry: &mut Registry) {
         "Layered fatal attractors over many priorities [own-parity, last-two]",
         |arguments| {
             Ok(PsolQ {
-                monotone: Monotone::from_arguments(arguments)?,
+                monotone: Monotone { own_parity: arguments.flag(Monotone::OPTION)? },
                 last_two: arguments.flag("last-two")?,
             })
         },

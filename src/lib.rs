@@ -35,6 +35,7 @@ pub mod cli;
 mod error;
 #[cfg(feature = "cli")]
 mod experiment;
+mod face;
 mod fingerprint;
 mod format;
 #[cfg(feature = "cli")]
@@ -69,5 +70,5 @@ pub use verify::{verify, verify_partial};
 pub fn extend_with_map(game: &Game, map: &[u8]) -> Result<Solution, Error> {
     let arena = store::map::Map::open(format::source::Source::bytes("map", map))?.replay(game)?;
     let options = RunOptions::default();
-    Ok(Manager::apply(&Pipeline::default(), game, arena, &options, &mut |_, _, _| {})?.into_solution())
+    Ok(face::apply(&Pipeline::default(), game, arena, &options, &mut |_, _, _| {})?.into_solution())
 }

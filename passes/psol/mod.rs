@@ -18,7 +18,10 @@ pub(super) fn register(registry: &mut Registry) {
         "psol",
         "Fatal attractors of single nodes, with edge removal [own-parity, one-edge]",
         |arguments| {
-            Ok(Psol { monotone: Monotone::from_arguments(arguments)?, one_edge: arguments.flag("one-edge")? })
+            Ok(Psol {
+                monotone: Monotone { own_parity: arguments.flag(Monotone::OPTION)? },
+                one_edge: arguments.flag("one-edge")?,
+            })
         },
     );
 }

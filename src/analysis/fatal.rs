@@ -5,7 +5,6 @@ use super::attractor::Attractor;
 use crate::arena::{Arena, Stop};
 use crate::graph::scc::Sccs;
 use crate::ir::{Node, NodeSet, Player};
-use crate::manager::{Arguments, BadArgument};
 
 /// The sizes of the neighbourhoods searched around a node that lost an edge.
 const NEIGHBOURHOODS: [usize; 2] = [3, 12];
@@ -23,9 +22,8 @@ pub(crate) struct Monotone {
 }
 
 impl Monotone {
-    pub(crate) fn from_arguments(arguments: &mut Arguments<'_>) -> Result<Monotone, BadArgument> {
-        Ok(Monotone { own_parity: arguments.flag("own-parity")? })
-    }
+    /// The option that sets `own_parity`.
+    pub(crate) const OPTION: &str = "own-parity";
 
     /// The filter for targets of priority `ceiling`.
     #[inline]

@@ -142,6 +142,11 @@ impl Arena {
         self.live_count == 0
     }
 
+    pub(crate) fn has_dead_end(&self) -> bool {
+        self.graph.successors.has_empty_list()
+            && self.nodes().any(|node| self.successors(node).next().is_none())
+    }
+
     /// For each node, whether it is live.
     pub(crate) fn liveness(&self) -> &[bool] {
         &self.live

@@ -104,17 +104,21 @@ impl Arena {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Game, Pipeline, verify_partial};
+    use crate::ir::{Game, Player};
+    use crate::verify::verify_partial;
 
     #[test]
     fn past_the_deadline_only_what_needs_no_repair_stays_decided() {
-        let game: Game = "0 0 0 2,3; 1 4 0 0,2; 2 2 1 0,1; 3 3 0 0,2; 4 1 1 4;".parse().unwrap();
-        let arena = "selfloop,psol,zielonka".parse::<Pipeline>().unwrap().apply(&game).unwrap().arena;
+        let game: Game = "0 0 1 1,2; 1 2 0 0; 2 4 0 0; 3 1 1 3;".parse().unwrap();
+        let mut arena = Arena::new(&game);
+        arena.award_region(Player::Odd, [(Node(3), Node(3))]);
+        arena.remove_edges(Node(0), &[Node(1)], |_| None).unwrap();
+        arena.award_region(Player::Even, [(Node(0), Node::NONE), (Node(2), Node(0))]);
         let (solution, is_whole) =
             arena.clone().into_solution_by(Some(Instant::now() - std::time::Duration::from_millis(1)));
         assert_eq!(
             (solution.undecided_count(), is_whole, verify_partial(&game, &solution)),
-            (4, false, Ok(()))
+            (3, false, Ok(()))
         );
         assert_eq!(arena.into_solution().undecided_count(), 0);
     }

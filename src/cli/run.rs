@@ -13,9 +13,10 @@ use super::stats::Stats;
 use super::{Failure, Status, describe, input, progress, tell, usage};
 use crate::arena::{Arena, Progress};
 use crate::error::Error;
+use crate::face;
 use crate::format::{dot, solution_writer};
 use crate::ir::Game;
-use crate::manager::{Manager, Outcome, Pass, PassRecord, Pipeline, Registry, RunOptions};
+use crate::manager::{Outcome, Pass, PassRecord, Pipeline, Registry, RunOptions};
 use crate::parallel::lock;
 use crate::store::{map, residual};
 use crate::verify::{verify, verify_partial};
@@ -95,7 +96,7 @@ fn run_passes<'game>(
             });
         }
     };
-    Manager::apply(pipeline, game, Arena::new(game), options, &mut print)
+    face::apply(pipeline, game, Arena::new(game), options, &mut print)
 }
 
 fn write_result(

@@ -11,9 +11,10 @@ use super::compare::measure;
 use super::results::{Row, Status};
 use crate::arena::Arena;
 use crate::error::Error;
+use crate::face;
 use crate::fingerprint::Fingerprint;
 use crate::ir::Game;
-use crate::manager::{Manager, Pass, Pipeline, RunOptions};
+use crate::manager::{Pass, Pipeline, RunOptions};
 
 /// Only this many prefixes wait to be extended, since each holds an arena for every game.
 const MOST_WAITING: usize = 24;
@@ -115,7 +116,7 @@ impl Tuner<'_> {
             let options =
                 RunOptions { timeout: Some(limit.saturating_sub(started.elapsed())), ..self.options.clone() };
             let begun = Instant::now();
-            let outcome = Manager::apply(pass, game, arena, &options, &mut |_, _, _| {})?;
+            let outcome = face::apply(pass, game, arena, &options, &mut |_, _, _| {})?;
             if outcome.timed_out() {
                 return Ok(None);
             } else if pass.is_complete() {

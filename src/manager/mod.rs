@@ -13,6 +13,8 @@ pub use pipeline::Pipeline;
 pub use registry::Registry;
 pub use run::{Manager, RunOptions};
 
+pub(crate) use run::{AfterPass, BuiltIns};
+
 use crate::arena::{Arena, Stop};
 
 /// One step of a pipeline. `docs/writing-a-pass.md` walks through an example.

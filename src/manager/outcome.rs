@@ -1,11 +1,9 @@
 //! What a run of a pipeline leaves.
 
-use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use crate::arena::{Arena, Counts};
 use crate::ir::{Game, Solution};
-use crate::store::residual;
 
 /// The decided part of a game and the part that is left.
 #[derive(Clone, Debug)]
@@ -32,11 +30,6 @@ impl Outcome<'_> {
     /// A record for each pass that ran, in order.
     pub fn records(&self) -> &[PassRecord] {
         &self.records
-    }
-
-    /// Writes the game that is left, in a form that Oink and PGSolver read.
-    pub fn write_residual(&self, mut writer: impl Write) -> io::Result<()> {
-        residual::write(self.game, &self.arena, &mut writer)
     }
 
     /// What is decided, with strategies that win in the input game. The time limit does not cover this.

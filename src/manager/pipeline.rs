@@ -1,13 +1,11 @@
 //! A sequence of passes, which is itself a pass.
 
 use std::fmt;
-use std::str::FromStr;
+
 use std::sync::Arc;
 
-use super::{Manager, Outcome, Pass, Registry, RunOptions};
+use super::{Manager, Pass};
 use crate::arena::{Arena, Stop};
-use crate::error::Error;
-use crate::ir::Game;
 
 /// Passes to run one after another. It parses from text and prints back as text that parses.
 ///
@@ -28,18 +26,18 @@ pub(super) struct Stage {
 }
 
 impl Pipeline {
-    /// Runs the passes on `game`.
-    pub fn apply<'game>(&self, game: &'game Game) -> Result<Outcome<'game>, Error> {
-        self.apply_with(game, &RunOptions::default())
+    pub(crate) fn starts_with(&self, name: &str) -> bool {
+        self.stages[0].name == name
     }
 
-    /// Runs the passes on `game`, with a time limit, checks or an outside solver.
-    pub fn apply_with<'game>(
-        &self,
-        game: &'game Game,
-        options: &RunOptions,
-    ) -> Result<Outcome<'game>, Error> {
-        Manager::apply(self, game, Arena::new(game), options, &mut |_, _, _| {})
+    pub(crate) fn prepend(&mut self, name: &str, pass: impl Pass) {
+        let stage = Stage {
+            name: name.to_owned(),
+            text: name.to_owned(),
+            inner_texts: Vec::new(),
+            pass: Arc::new(pass),
+        };
+        self.stages.insert(0, stage);
     }
 
     /// Each pass as a pipeline of its own.
@@ -67,21 +65,6 @@ impl Pass for Pipeline {
 
     fn is_complete(&self) -> bool {
         self.stages.iter().any(|stage| stage.pass.is_complete())
-    }
-}
-
-impl Default for Pipeline {
-    fn default() -> Pipeline {
-        "solve".parse().expect("`solve` is built in")
-    }
-}
-
-impl FromStr for Pipeline {
-    type Err = Error;
-
-    /// Reads a pipeline of built-in passes. [`Registry::parse`] knows your own too.
-    fn from_str(text: &str) -> Result<Pipeline, Error> {
-        Registry::default().parse(text)
     }
 }
 

@@ -24,15 +24,11 @@ pub struct Registry {
     entries: IndexMap<String, Entry>,
 }
 
-impl Default for Registry {
-    fn default() -> Registry {
-        let mut registry = Registry { entries: IndexMap::new() };
-        crate::passes::register_all(&mut registry);
-        registry
-    }
-}
-
 impl Registry {
+    pub(crate) fn empty() -> Registry {
+        Registry { entries: IndexMap::new() }
+    }
+
     /// Adds a pass, or replaces the one of that name. A name consists of letters, digits, `-` and `_`.
     pub fn add<P: Pass>(
         &mut self,

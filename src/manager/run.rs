@@ -10,7 +10,6 @@ use crate::error::Error;
 use crate::ir::Game;
 use crate::outside::SolverCommand;
 use crate::parallel::lock;
-use crate::passes::deadend::DeadEnd;
 use crate::verify::verify_partial;
 
 /// How to run a pipeline.
@@ -29,10 +28,21 @@ pub struct RunOptions {
 /// Called after each pass with its name, its text and the arena.
 pub(crate) type AfterPass<'a> = dyn FnMut(&str, &str, &Arena) + 'a;
 
+/// What the manager needs of the built-in passes.
+#[derive(Clone, Copy)]
+pub(crate) struct BuiltIns {
+    /// The pass that removes dead ends. It runs whatever the limits say, since no solver would take the game
+    /// that is left with them.
+    pub(crate) unstoppable: &'static str,
+    /// Makes a complete pipeline, for `verify_each`.
+    pub(crate) complete: fn() -> Pipeline,
+}
+
 /// Runs the passes of one pipeline on one game. A pass hands it on to the pipelines that it holds.
 pub struct Manager<'a> {
     game: &'a Game,
     options: &'a RunOptions,
+    built_ins: BuiltIns,
     after_pass: &'a mut AfterPass<'a>,
     records: Vec<PassRecord>,
     /// The names of the passes that are running, outermost first.
@@ -42,17 +52,19 @@ pub struct Manager<'a> {
 }
 
 impl Manager<'_> {
-    /// Runs `pipeline` on an arena of `game`, after `deadend` if the game needs it.
+    /// Runs `pipeline` on an arena of `game`.
     pub(crate) fn apply<'game>(
         pipeline: &Pipeline,
         game: &'game Game,
         mut arena: Arena,
         options: &RunOptions,
+        built_ins: BuiltIns,
         after_pass: &mut AfterPass<'_>,
     ) -> Result<Outcome<'game>, Error> {
         let mut manager = Manager {
             game,
             options,
+            built_ins,
             after_pass,
             records: Vec::new(),
             running: Vec::new(),
@@ -61,15 +73,7 @@ impl Manager<'_> {
         };
         let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         arena.watch_with(deadline, options.progress.clone());
-        let mut stages = pipeline.stages.clone();
-        if stages[0].name != DeadEnd::NAME && DeadEnd::is_needed(&arena) {
-            let name = DeadEnd::NAME.to_owned();
-            stages.insert(
-                0,
-                Stage { text: name.clone(), name, inner_texts: Vec::new(), pass: Arc::new(DeadEnd) },
-            );
-        }
-        let timeout = match (Pipeline { stages }).run(&mut arena, &mut manager).map_err(|stop| *stop.0) {
+        let timeout = match pipeline.run(&mut arena, &mut manager).map_err(|stop| *stop.0) {
             Ok(()) => None,
             Err(Reason::TimedOut(detail)) => {
                 let place = manager.timed_out_in.map_or(String::new(), |pass| format!(" in `{pass}`"));
@@ -145,8 +149,7 @@ impl Manager<'_> {
         if arena.is_empty() {
             return Ok(());
         }
-        // Dead ends go whatever the limits say, since no solver would take the game that is left with them.
-        if stage.name != DeadEnd::NAME {
+        if stage.name != self.built_ins.unstoppable {
             arena.spend(arena.live_count() / 4);
             arena.check_limits()?;
         }
@@ -169,7 +172,7 @@ impl Manager<'_> {
         check(arena.clone())?;
         let mut finished = arena.clone();
         finished.lift_budget();
-        self.run_muted(&Pipeline::default(), &mut finished)?;
+        self.run_muted(&(self.built_ins.complete)(), &mut finished)?;
         check(finished)
     }
 }

@@ -6,6 +6,7 @@ mod corpus;
 #[cfg(unix)]
 mod docs;
 mod experiments;
+mod floors;
 mod generators;
 mod maps;
 #[cfg(unix)]
