@@ -22,9 +22,12 @@ impl Pass for Contract {
             // A node leads its own class until it is merged, which also ends the walk round a forced cycle.
             let mut next = Some(first);
             while let Some(node) = next.filter(|&node| leaders[node] == Node::NONE) {
-                (leaders[node], entrances[node]) = (node, node);
+                leaders[node] = node;
+                entrances[node] = node;
                 next = arena.forced_move(node);
-                chain.extend(next.map(|next| (node, next)));
+                if let Some(next) = next {
+                    chain.push((node, next));
+                }
             }
             // A forced cycle ends at its highest node, which stays a leader.
             if let Some(start) = chain.iter().position(|&(node, _)| Some(node) == next) {

@@ -15,7 +15,10 @@ struct Cycles;
 impl Pass for Cycles {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
         let mut attractor = Attractor::new(arena);
-        Player::BOTH.into_iter().try_for_each(|player| award_controlled_cycles(arena, &mut attractor, player))
+        for player in Player::BOTH {
+            award_controlled_cycles(arena, &mut attractor, player)?;
+        }
+        Ok(())
     }
 }
 
@@ -28,9 +31,9 @@ pub(super) fn award_controlled_cycles(
     arena.check_limits()?;
     arena.spend(2 * arena.size() as usize);
     let mut is_controlled = vec![false; arena.capacity()];
-    arena.nodes().for_each(|node| {
-        is_controlled[node] = arena.owner(node) == player || arena.forced_move(node).is_some()
-    });
+    for node in arena.nodes() {
+        is_controlled[node] = arena.owner(node) == player || arena.forced_move(node).is_some();
+    }
     let tops = cycle_tops(
         HowMany::Some,
         &arena.graph().priorities,

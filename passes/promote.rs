@@ -59,11 +59,11 @@ impl Pass for Promote {
 fn close(arena: &Arena, regions: &mut Regions, region: &Peeled) -> bool {
     let closing_move = |height: usize| regions.closing_move(arena, regions.taken()[height], region.player);
     let moves: Option<Vec<Node>> = region.heights.clone().map(closing_move).collect();
-    moves
-        .map(|moves| {
-            region.heights.clone().zip(moves).for_each(|(height, chosen)| regions.set_move(height, chosen))
-        })
-        .is_some()
+    let Some(moves) = moves else { return false };
+    for (height, chosen) in region.heights.clone().zip(moves) {
+        regions.set_move(height, chosen);
+    }
+    true
 }
 
 /// The height of the last-taken node outside the closed region that the opponent can move to.

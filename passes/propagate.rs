@@ -19,28 +19,31 @@ struct Propagate;
 impl Pass for Propagate {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
         arena.spend(4 * arena.size() as usize);
-        let (mut successors_left, mut predecessors_left) =
-            (vec![0u32; arena.capacity()], vec![0u32; arena.capacity()]);
+        let mut successors_left = vec![0u32; arena.capacity()];
+        let mut predecessors_left = vec![0u32; arena.capacity()];
         // A self-loop is a cycle that sees nothing else, and it keeps both counts from reaching 0.
         for node in arena.nodes() {
             successors_left[node] = arena.successors(node).count() as u32;
             predecessors_left[node] = arena.predecessors(node).count() as u32;
         }
         let mut is_reached = vec![false; arena.capacity()];
-        let (mut raised, mut stack): (Vec<(Node, u32)>, Vec<Node>) = (Vec::new(), Vec::new());
+        let mut raised: Vec<(Node, u32)> = Vec::new();
+        let mut stack: Vec<Node> = Vec::new();
         for source in arena.nodes_by_priority().into_iter().rev() {
             stack.push(source);
             while let Some(node) = stack.pop() {
                 if !std::mem::replace(&mut is_reached[node], true) {
                     raised.push((node, arena.priority(source)));
-                    stack.extend(
-                        arena
-                            .predecessors(node)
-                            .filter(|&previous| count_down(&mut successors_left[previous])),
-                    );
-                    stack.extend(
-                        arena.successors(node).filter(|&next| count_down(&mut predecessors_left[next])),
-                    );
+                    for previous in arena.predecessors(node) {
+                        if count_down(&mut successors_left[previous]) {
+                            stack.push(previous);
+                        }
+                    }
+                    for next in arena.successors(node) {
+                        if count_down(&mut predecessors_left[next]) {
+                            stack.push(next);
+                        }
+                    }
                 }
             }
         }

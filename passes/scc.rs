@@ -21,8 +21,9 @@ struct Scc {
 
 impl Pass for Scc {
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
-        let (mut sccs, mut subgames, mut leaving) =
-            (Sccs::new(arena.capacity()), Subgames::new(arena), Attractor::new(arena));
+        let mut sccs = Sccs::new(arena.capacity());
+        let mut subgames = Subgames::new(arena);
+        let mut leaving = Attractor::new(arena);
         arena.spend(2 * arena.size() as usize);
         sccs.search(arena.nodes(), |node| arena.successors(node));
         for (number, component) in sccs.iter().enumerate() {
@@ -41,9 +42,12 @@ impl Pass for Scc {
             }
             for player in Player::BOTH {
                 let mut nodes = live(arena);
-                leaving.reset(nodes.iter().copied().filter(|&node| match arena.owner(node) == player {
-                    true => !arena.successors(node).any(is_inside),
-                    false => !arena.successors(node).all(is_inside),
+                leaving.reset(nodes.iter().copied().filter(|&node| {
+                    if arena.owner(node) == player {
+                        !arena.successors(node).any(is_inside)
+                    } else {
+                        !arena.successors(node).all(is_inside)
+                    }
                 }));
                 leaving.grow_against(arena, player.opponent(), is_inside, |_, to| is_inside(to));
                 nodes.retain(|&node| !leaving.reaches(node));

@@ -19,10 +19,12 @@ struct SelfLoop {
 impl Pass for SelfLoop {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
         let successors = arena.graph().successors.lists();
-        let has_loop = |&node: &Node| match self.only_sinks {
-            true => successors.first_slot(node) == node.0 && successors.of(node).len() == 1,
-            // Without an early exit, the comparison runs on vectors.
-            false => successors.of(node).iter().fold(false, |found, &next| found | (next == node)),
+        let has_loop = |&node: &Node| {
+            if self.only_sinks {
+                successors.first_slot(node) == node.0 && successors.of(node).len() == 1
+            } else {
+                successors.of(node).iter().fold(false, |found, &next| found | (next == node))
+            }
         };
         let loops: Vec<Node> = arena.nodes().filter(has_loop).collect();
         let mut won = [Vec::new(), Vec::new()];

@@ -15,7 +15,8 @@ struct Solitaire;
 
 impl Pass for Solitaire {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let (mut sccs, mut subgames) = (Sccs::new(arena.capacity()), Subgames::new(arena));
+        let mut sccs = Sccs::new(arena.capacity());
+        let mut subgames = Subgames::new(arena);
         // What an award leaves of an SCC can fall apart into new ones, hence the rounds.
         loop {
             let before = arena.live_count();

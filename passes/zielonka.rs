@@ -76,7 +76,8 @@ impl Search {
 
     /// With the level below solved, gives the heads their moves, or frees the nodes that need another round.
     fn conclude(&mut self, arena: &Arena, mut region: Peeled) {
-        let (player, start) = (region.player, region.heights.start);
+        let player = region.player;
+        let start = region.heights.start;
         let is_lowest = region.heights.end == self.regions.height();
         let mut lost_heads: Vec<(Node, Node)> = Vec::new();
         while let Some((height, head)) = self.regions.next_head(&mut region.heights) {
@@ -112,9 +113,9 @@ impl Search {
         let free = self.order[..order_end].iter().rev().copied().filter(|&node| self.regions.is_free(node));
         let (subgame, result) = subgames.run(arena, free.take(self.regions.free_count()), run);
         let solution = subgame.into_solution();
-        Player::BOTH
-            .into_iter()
-            .for_each(|player| self.settle(arena, player, subgames.region(&solution, player)));
+        for player in Player::BOTH {
+            self.settle(arena, player, subgames.region(&solution, player));
+        }
         result
     }
 

@@ -42,7 +42,9 @@ pub(crate) fn remove_all_and(exit: impl FnOnce()) {
     let leftovers = lock(&LEFTOVERS);
     for leftover in leftovers.iter().rev() {
         match leftover {
-            Leftover::Path(path) => _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path)),
+            Leftover::Path(path) => {
+                let _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
+            }
             Leftover::ProcessGroup(leader) => kill_group(*leader),
         }
     }

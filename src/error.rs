@@ -123,7 +123,11 @@ pub enum Rejection {
 fn show_cycle(cycle: &[u64]) -> String {
     const SHOWN: usize = 40;
     let mut stops: Vec<String> = cycle.iter().take(SHOWN).map(u64::to_string).collect();
-    stops.extend((cycle.len() > SHOWN).then(|| format!("({} more)", cycle.len() - SHOWN)));
-    stops.extend(cycle.first().map(u64::to_string));
+    if cycle.len() > SHOWN {
+        stops.push(format!("({} more)", cycle.len() - SHOWN));
+    }
+    if let Some(first) = cycle.first() {
+        stops.push(first.to_string());
+    }
     stops.join(" -> ")
 }

@@ -52,14 +52,20 @@ pub(crate) fn in_order<Piece: Default, E: Send>(
 
     // The piece in hand is number 0. No next number means that the stream has ended.
     let intake = Mutex::new((take, Some(1usize)));
-    let (outlet, turn) = (Mutex::new((give, Ok(()))), AtomicUsize::new(0));
+    let outlet = Mutex::new((give, Ok(())));
+    let turn = AtomicUsize::new(0);
     let turn_passed = Condvar::new();
     let finish = |piece: &mut Piece, number: usize, taken: Result<bool, E>| {
         if taken.is_ok() {
             work(piece);
         }
         let must_wait = || turn.load(Ordering::Acquire) != number;
-        (0..LOOKS_BEFORE_SLEEPING).take_while(|_| must_wait()).for_each(|_| std::thread::yield_now());
+        for _ in 0..LOOKS_BEFORE_SLEEPING {
+            if !must_wait() {
+                break;
+            }
+            std::thread::yield_now();
+        }
         let waited = turn_passed.wait_while(lock(&outlet), |_| must_wait());
         let (give, result) = &mut *waited.unwrap_or_else(PoisonError::into_inner);
         if result.is_ok() {
@@ -95,11 +101,13 @@ mod tests {
     #[test]
     fn order_and_first_error_do_not_depend_on_threads() {
         for threads in [1, 2, 5] {
-            let (mut next, mut seen) = (0u32, Vec::new());
+            let mut next = 0u32;
+            let mut seen = Vec::new();
             let result = in_order(
                 (threads, 2),
                 |piece: &mut u32| {
-                    (*piece, next) = (next, next + 1);
+                    *piece = next;
+                    next += 1;
                     if next > 501 { Err("take") } else { Ok(true) }
                 },
                 |piece| *piece *= 2,

@@ -22,7 +22,9 @@ pub fn verify_partial(game: &Game, solution: &Solution) -> Result<(), Rejection>
         return Err(Rejection::OtherGame);
     }
     let claim = Claim { game, solution };
-    game.nodes().try_for_each(|node| claim.check_moves(node))?;
+    for node in game.nodes() {
+        claim.check_moves(node)?;
+    }
     claim.check_cycles()
 }
 

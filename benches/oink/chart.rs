@@ -30,7 +30,8 @@ pub fn svg(mut ratios: Vec<(String, f64)>) -> String {
     }
     let step = WIDTH / ratios.len() as f64;
     for (index, (name, ratio)) in ratios.iter().enumerate() {
-        let (x, name) = (LEFT + step * (index as f64 + 0.5), name.replace('&', "&amp;").replace('<', "&lt;"));
+        let x = LEFT + step * (index as f64 + 0.5);
+        let name = name.replace('&', "&amp;").replace('<', "&lt;");
         let bar = format!(
             "d='M{x:.1} {BASE}V{:.1}' stroke='#0072b2' stroke-width='{:.1}'",
             height(*ratio),

@@ -58,12 +58,13 @@ impl Games {
             let file_name = packed.file_name().unwrap_or_default().to_string_lossy();
             let Some(name) = file_name.trim_end_matches(".gz").strip_suffix(".pg") else { continue };
             let path = self.scratch.join(format!("{name}.pg"));
-            let bytes = match file_name.ends_with(".gz") {
-                true => std::io::copy(
+            let bytes = if file_name.ends_with(".gz") {
+                std::io::copy(
                     &mut flate2::read::MultiGzDecoder::new(File::open(&packed)?),
                     &mut File::create(&path)?,
-                )?,
-                false => std::io::copy(&mut File::open(&packed)?, &mut File::create(&path)?)?,
+                )?
+            } else {
+                std::io::copy(&mut File::open(&packed)?, &mut File::create(&path)?)?
             };
             games.push(Game {
                 name: name

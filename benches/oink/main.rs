@@ -50,7 +50,9 @@ fn main() -> Result<()> {
         match table {
             Table::Default => {
                 let ratios = tables::default_pipeline(&bench, &games)?;
-                args.chart.as_ref().map_or(Ok(()), |path| std::fs::write(path, chart::svg(ratios)))?;
+                if let Some(path) = &args.chart {
+                    std::fs::write(path, chart::svg(ratios))?;
+                }
             }
             Table::Real => tables::real_games(&bench, &games)?,
             Table::Partial => tables::partial_solvers(&bench, &games)?,

@@ -70,7 +70,8 @@ impl Bench {
     }
 
     fn run(&self, game: &Game, contender: Contender<'_>) -> Result<Option<Sample>> {
-        let (solution, log) = (self.scratch.join("answer.sol"), self.scratch.join("log"));
+        let solution = self.scratch.join("answer.sol");
+        let log = self.scratch.join("log");
         let mut command = Command::new(if let Contender::Oink(_) = contender {
             self.oink.as_path()
         } else {

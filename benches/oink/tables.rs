@@ -15,7 +15,9 @@ const PAPER_FAMILIES: [&str; 8] =
 pub fn default_pipeline(bench: &Bench, games: &Games) -> Result<Vec<(String, f64)>> {
     let mut chosen = games.large()?;
     chosen.extend(games.real()?.into_iter().take(20));
-    GENERATED.iter().try_for_each(|arguments| games.generate(arguments).map(|game| chosen.push(game)))?;
+    for arguments in &GENERATED {
+        chosen.push(games.generate(arguments)?);
+    }
     let contenders: Vec<Contender<'_>> =
         [Pgopt(&[]), Pgopt(&["--threads", "1"])].into_iter().chain(OINK_SOLVERS.map(Oink)).collect();
 
@@ -32,8 +34,11 @@ pub fn default_pipeline(bench: &Bench, games: &Games) -> Result<Vec<(String, f64
         "pgopt",
         "Read MB/s",
     ]);
-    let (mut whole, mut one_thread, mut solving, mut memory, mut reading) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut whole = Vec::new();
+    let mut one_thread = Vec::new();
+    let mut solving = Vec::new();
+    let mut memory = Vec::new();
+    let mut reading = Vec::new();
     for game in &chosen {
         let samples = bench.race(game, &contenders)?;
         let [ours, ours_alone] = all_finished(&samples[..2])?;
@@ -46,8 +51,9 @@ pub fn default_pipeline(bench: &Bench, games: &Games) -> Result<Vec<(String, f64
                 .min_by(|left, right| left.0.total_cmp(&right.0))
                 .ok_or_else(|| format!("Oink did not solve {} in {OINK_LIMIT} s", game.name))
         };
-        let (their_whole, their_solving, their_memory) =
-            (best(|sample| sample.whole)?.0, best(|sample| sample.solving)?, best(|sample| sample.memory)?.0);
+        let their_whole = best(|sample| sample.whole)?.0;
+        let their_solving = best(|sample| sample.solving)?;
+        let their_memory = best(|sample| sample.memory)?.0;
         let ratios =
             [their_whole / ours.whole, their_whole / ours_alone.whole, their_solving.0 / ours.solving];
         let speed = game.bytes as f64 / 1e6 / ours_alone.reading;
@@ -65,12 +71,15 @@ pub fn default_pipeline(bench: &Bench, games: &Games) -> Result<Vec<(String, f64
             their_memory / 1e6,
             ours.memory / 1e6,
         );
-        [&mut whole, &mut one_thread, &mut solving]
-            .into_iter()
-            .zip(ratios)
-            .for_each(|(all, ratio)| all.push(ratio));
-        memory.extend((ours.nodes > 100_000.0).then_some(ours.memory / their_memory));
-        reading.extend((game.bytes > 1_000_000).then_some(speed));
+        for (all, ratio) in [&mut whole, &mut one_thread, &mut solving].into_iter().zip(ratios) {
+            all.push(ratio);
+        }
+        if ours.nodes > 100_000.0 {
+            memory.push(ours.memory / their_memory);
+        }
+        if game.bytes > 1_000_000 {
+            reading.push(speed);
+        }
     }
     println!("\nWhole process: {}; on one thread {}.", spread(&whole), spread(&one_thread));
     println!("Solving alone: {}.", spread(&solving));
@@ -83,7 +92,10 @@ pub fn real_games(bench: &Bench, games: &Games) -> Result<()> {
     header(&["Games", "Oink", "selfloop,psolB,zielonka", "×", "Slowest with lift"]);
     let elevator: Vec<Game> = games.large()?.into_iter().filter(|game| game.name == "elevator-7").collect();
     for (name, games) in [("synthesis and model-checking", games.real()?), ("elevator-7", elevator)] {
-        let (mut theirs, mut ours, mut ratios, mut slowest) = (0.0, 0.0, Vec::new(), 0.0f64);
+        let mut theirs = 0.0;
+        let mut ours = 0.0;
+        let mut ratios = Vec::new();
+        let mut slowest = 0.0f64;
         for game in &games {
             let contenders = [
                 Oink("tl"),
@@ -91,7 +103,9 @@ pub fn real_games(bench: &Bench, games: &Games) -> Result<()> {
                 Pgopt(&["-p", "selfloop,psolB,lift,zielonka"]),
             ];
             let [oink, pgopt, lifted] = all_finished(&bench.race(game, &contenders)?)?;
-            (theirs, ours, slowest) = (theirs + oink.whole, ours + pgopt.whole, slowest.max(lifted.whole));
+            theirs += oink.whole;
+            ours += pgopt.whole;
+            slowest = slowest.max(lifted.whole);
             ratios.push(oink.whole / pgopt.whole);
         }
         println!(
@@ -109,9 +123,9 @@ pub fn real_games(bench: &Bench, games: &Games) -> Result<()> {
 pub fn partial_solvers(bench: &Bench, games: &Games) -> Result<()> {
     header(&["Game", "Oink", "psolB", "psol", "psolQ"]);
     let mut chosen = games.large()?;
-    GENERATED[..2]
-        .iter()
-        .try_for_each(|arguments| games.generate(arguments).map(|game| chosen.push(game)))?;
+    for arguments in &GENERATED[..2] {
+        chosen.push(games.generate(arguments)?);
+    }
     for game in chosen.iter().filter(|game| PAPER_FAMILIES.iter().any(|family| game.name.starts_with(family)))
     {
         let samples = bench.race(
@@ -135,7 +149,8 @@ pub fn scaling(bench: &Bench, games: &Games) -> Result<()> {
     {
         let game = games.generate(&arguments)?;
         let [solve, verify] = all_finished(&bench.race(&game, &[Pgopt(&[]), Verify])?)?;
-        let (time, memory) = (solve.whole * 1e9 / solve.edges, solve.memory / solve.edges);
+        let time = solve.whole * 1e9 / solve.edges;
+        let memory = solve.memory / solve.edges;
         println!(
             "| {arguments} | {} | {} | {time:.0} | {memory:.1} | {:.2} |",
             solve.edges,

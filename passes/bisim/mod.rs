@@ -24,9 +24,9 @@ impl Pass for Bisim {
             |node: Node| if arena.forced_move(node).is_some() { Player::Even } else { arena.owner(node) };
         let mut kinds = IndexSet::new();
         let mut classes = vec![0; arena.capacity()];
-        arena.nodes().for_each(|node| {
-            classes[node] = kinds.insert_full((arena.priority(node), chooser(node))).0 as u32
-        });
+        for node in arena.nodes() {
+            classes[node] = kinds.insert_full((arena.priority(node), chooser(node))).0 as u32;
+        }
         refine_by_stuttering(arena, &mut classes)?;
 
         let mut leaders: HashMap<u32, Node> = HashMap::new();

@@ -32,12 +32,15 @@ pub(super) fn refine_by_stuttering(arena: &Arena, classes: &mut [u32]) -> Result
 /// Returns `false` if it gave up for lack of room.
 fn refine(arena: &Arena, classes: &mut [u32], stutters: bool) -> Result<bool, Stop> {
     // A cycle inside a class is never split, so each such SCC, a *unit*, moves as one.
-    let (mut units, initial) = (Sccs::new(arena.capacity()), &*classes);
+    let mut units = Sccs::new(arena.capacity());
+    let initial = &*classes;
     units.search(arena.nodes(), |node| {
         arena.successors(node).filter(move |&next| stutters && initial[next] == initial[node])
     });
     let mut sizes = vec![0; arena.live_count()];
-    units.iter().for_each(|unit| sizes[classes[unit[0]] as usize] += 1);
+    for unit in units.iter() {
+        sizes[classes[unit[0]] as usize] += 1;
+    }
     let mut refinement = Refinement {
         arena,
         units: &units,
@@ -53,9 +56,9 @@ fn refine(arena: &Arena, classes: &mut [u32], stutters: bool) -> Result<bool, St
     while !refinement.due.is_empty() {
         let Some(mut changes) = refinement.update_signatures()? else { return Ok(false) };
         changes.sort_unstable();
-        changes
-            .chunk_by(|left, right| left.class == right.class)
-            .for_each(|changes| refinement.split(changes));
+        for changes in changes.chunk_by(|left, right| left.class == right.class) {
+            refinement.split(changes);
+        }
     }
     Ok(true)
 }
@@ -85,8 +88,11 @@ struct Change {
 
 impl Refinement<'_> {
     fn update_signatures(&mut self) -> Result<Option<Vec<Change>>, Stop> {
-        let (arena, units) = (self.arena, self.units);
-        let (mut changes, mut entered, mut inherited) = (Vec::new(), Vec::new(), Vec::new());
+        let arena = self.arena;
+        let units = self.units;
+        let mut changes = Vec::new();
+        let mut entered = Vec::new();
+        let mut inherited = Vec::new();
         while let Some(Reverse(unit)) = self.due.pop() {
             arena.check_limits()?;
             self.is_due[unit] = false;
@@ -103,7 +109,9 @@ impl Refinement<'_> {
             arena.spend(16 + 4 * (entered.len() + inherited.len()));
             inherited.sort_unstable();
             inherited.dedup();
-            inherited.drain(..).for_each(|signature| entered.extend(&self.signatures[signature]));
+            for signature in inherited.drain(..) {
+                entered.extend(&self.signatures[signature]);
+            }
             arena.spend(entered.len());
             entered.sort_unstable();
             entered.dedup();
@@ -128,7 +136,9 @@ impl Refinement<'_> {
 
     /// The units that did not change keep the class. If all changed, the largest group does.
     fn split(&mut self, changes: &[Change]) {
-        let (arena, units, class) = (self.arena, self.units, changes[0].class as usize);
+        let arena = self.arena;
+        let units = self.units;
+        let class = changes[0].class as usize;
         let groups = changes.chunk_by(|left, right| left.signature == right.signature);
         let staying =
             groups.clone().max_by_key(|group| group.len()).filter(|_| changes.len() == self.sizes[class]);
@@ -137,7 +147,9 @@ impl Refinement<'_> {
             self.sizes.push(group.len());
             for &node in group.iter().flat_map(|change| units.get(change.unit)) {
                 self.classes[node] = self.sizes.len() as u32 - 1;
-                arena.predecessors(node).chain([node]).for_each(|neighbour| self.make_due(neighbour));
+                for neighbour in arena.predecessors(node).chain([node]) {
+                    self.make_due(neighbour);
+                }
             }
         }
     }

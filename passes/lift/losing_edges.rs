@@ -50,7 +50,8 @@ impl LosingEdges {
         let loser = Player::of_priority(ceiling).opponent();
         let ranking = Ranking { ranks: &self.ranks, ceiling };
         self.suspects.assign(self.ranked.iter().flat_map(|&to| {
-            let (arena, ranking) = (&*arena, &ranking);
+            let arena = &*arena;
+            let ranking = &ranking;
             arena.predecessors(to).filter(move |&from| {
                 arena.owner(from) == loser
                     && arena.priority(from) <= ceiling
@@ -69,7 +70,9 @@ impl LosingEdges {
 
     /// Ranks the nodes, or returns `true` if there is a fatal attractor.
     fn rank(&mut self, arena: &Arena, tops: &[Node], ceiling: u32) -> Result<bool, Stop> {
-        self.ranked.drain(..).for_each(|node| self.ranks[node] = 0);
+        for node in self.ranked.drain(..) {
+            self.ranks[node] = 0;
+        }
         tops.clone_into(&mut self.targets);
         let is_low = Monotone { own_parity: false }.below(arena, ceiling);
         shrink_until_fatal(arena, &mut self.attractor, &mut self.targets, |attractor, targets| {
@@ -78,7 +81,9 @@ impl LosingEdges {
             if self.ranked.is_empty() {
                 self.ranked.extend(attractor.reached());
             }
-            attractor.region().for_each(|(node, via)| self.ranks[node] += u32::from(via != Node::NONE));
+            for (node, via) in attractor.region() {
+                self.ranks[node] += u32::from(via != Node::NONE);
+            }
         })
     }
 

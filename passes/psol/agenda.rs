@@ -7,6 +7,9 @@ use std::collections::BinaryHeap;
 use crate::arena::Arena;
 use crate::ir::Node;
 
+/// Keeps the memory of the agenda linear in the game.
+const WAITING_PER_EDGE: usize = 8;
+
 /// A visit names the nodes that it waits for, and is due again once one of those has lost an edge.
 pub(super) struct Agenda {
     order: Vec<Node>,
@@ -35,7 +38,7 @@ impl Agenda {
             due_behind: Vec::new(),
             first_waiting: vec![0; arena.capacity()],
             waiting: Vec::new(),
-            most_waiting: 8 * arena.size() as usize,
+            most_waiting: WAITING_PER_EDGE * arena.size() as usize,
         }
     }
 

@@ -48,7 +48,9 @@ impl Pass for Psol {
             if attractor.attracts(node) {
                 arena.counts.fatal_attractors += 1;
                 arena.award_region(player, attractor.region());
-                arena.frontier().iter().for_each(|&weakened| agenda.lost_edge(weakened));
+                for &weakened in arena.frontier() {
+                    agenda.lost_edge(weakened);
+                }
                 agenda.start_again();
                 continue;
             }

@@ -66,7 +66,9 @@ struct Inner {
 
 impl Search {
     fn round(&mut self, arena: &Arena, order: &[Node]) -> Result<(), Stop> {
-        self.pending.iter_mut().for_each(Vec::clear);
+        if let Some(pending) = &mut self.pending {
+            pending.clear();
+        }
         self.peel_all(arena, order)?;
         while let Some(mut inner) =
             self.pending.as_mut().and_then(Vec::pop).filter(|_| !self.tangles.any_won())
@@ -96,7 +98,9 @@ impl Search {
     }
 
     fn learn_from(&mut self, arena: &Arena, region: &Peeled) {
-        let (mut closed, mut open, mut heights) = (Vec::new(), Vec::new(), region.heights.clone());
+        let mut closed = Vec::new();
+        let mut open = Vec::new();
+        let mut heights = region.heights.clone();
         while let Some((height, head)) = self.regions.next_head(&mut heights) {
             let chosen = self.regions.closing_move(arena, head, region.player);
             self.regions.set_move(height, chosen.unwrap_or(Node::NONE));

@@ -61,15 +61,20 @@ impl Tangles {
     pub(super) fn learn(&mut self, arena: &Arena, regions: &Regions, player: Player, nodes: &[Node]) {
         self.scratch.assign(nodes.iter().copied());
         for &node in nodes.iter().filter(|&&node| arena.owner(node) != player) {
-            arena.successors(node).for_each(|next| _ = self.scratch.insert(next));
+            for next in arena.successors(node) {
+                self.scratch.insert(next);
+            }
         }
-        let (tangle, exits) = (self.tangles.len(), &self.scratch.members()[nodes.len()..]);
+        let tangle = self.tangles.len();
+        let exits = &self.scratch.members()[nodes.len()..];
         arena.spend(2 * self.scratch.members().len());
         for &exit in exits {
             self.links.push(Link { tangle, next: self.first_links[exit] });
             self.first_links[exit] = self.links.len();
         }
-        self.maybe_won.extend(exits.is_empty().then_some(tangle));
+        if exits.is_empty() {
+            self.maybe_won.push(tangle);
+        }
         self.tangles.push(Tangle {
             player,
             members: self.members.len()..self.members.len() + nodes.len(),
@@ -110,7 +115,8 @@ impl Tangles {
 
     /// Says that the calls of `attract` from now on grow a new region, which starts at `height`.
     pub(super) fn begin_region(&mut self, height: usize) {
-        (self.region_number, self.region_start) = (self.region_number + 1, height);
+        self.region_number += 1;
+        self.region_start = height;
     }
 
     /// `Regions::attract`, taking in the tangles of `player` too.

@@ -39,7 +39,9 @@ impl Attractor {
     }
 
     pub(crate) fn add_targets(&mut self, targets: impl IntoIterator<Item = Node>) {
-        targets.into_iter().for_each(|target| _ = self.state.reached.insert(target));
+        for target in targets {
+            self.state.reached.insert(target);
+        }
         self.state.moves.resize(self.state.reached.members().len(), Node::NONE);
     }
 

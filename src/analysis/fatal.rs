@@ -75,7 +75,8 @@ pub(crate) struct FatalSearch {
 
 impl FatalSearch {
     pub(crate) fn new(arena: &Arena, monotone: Monotone) -> FatalSearch {
-        let (attractor, near) = (Attractor::new(arena), NodeSet::new(arena.capacity()));
+        let attractor = Attractor::new(arena);
+        let near = NodeSet::new(arena.capacity());
         FatalSearch { monotone, attractor, targets: Vec::new(), near, weakened: Vec::new(), sccs: None }
     }
 
@@ -153,7 +154,9 @@ impl FatalSearch {
                 self.near.members().get(expanded).filter(|_| self.near.members().len() < size)
             {
                 expanded += 1;
-                arena.successors(node).filter(is_small).for_each(|next| _ = self.near.insert(next));
+                for next in arena.successors(node).filter(is_small) {
+                    self.near.insert(next);
+                }
             }
             arena.spend(4 * self.near.members().len());
             let mut floor = arena.priority(centre);

@@ -58,7 +58,8 @@ impl Regions {
             .map(|&is_live| if is_live { State::Free } else { State::Outside })
             .collect();
         let full_height = arena.live_count();
-        let (taken, moves) = (Node::zeroed(full_height + 1), Node::zeroed(full_height + 1));
+        let taken = Node::zeroed(full_height + 1);
+        let moves = Node::zeroed(full_height + 1);
         Regions {
             states,
             taken,
@@ -146,7 +147,8 @@ impl Regions {
                 // Whether a node is free is hard to predict, so it is written anyway and then kept or not.
                 let is_free = stack.may_join(node);
                 stack.states[node] = select_unpredictable(is_free, stack.state, stack.states[node]);
-                (stack.taken[stack.height], stack.moves[stack.height]) = (node, chosen);
+                stack.taken[stack.height] = node;
+                stack.moves[stack.height] = chosen;
                 stack.height += usize::from(is_free);
             }
         });
@@ -173,7 +175,9 @@ impl Regions {
         grow(&mut stack, workspace);
         let added = std::mem::replace(height, stack.height)..stack.height;
         if !heights.is_empty() {
-            added.for_each(|height| heights[taken[height]] = height as u32);
+            for height in added {
+                heights[taken[height]] = height as u32;
+            }
         }
     }
 
@@ -189,7 +193,8 @@ impl Regions {
         let top =
             if self.free_count() == 0 { None } else { order.iter().rposition(|&node| self.is_free(node)) }?;
         arena.spend((order.len() - top) / 8);
-        let (priority, start) = (arena.priority(order[top]), self.height());
+        let priority = arena.priority(order[top]);
+        let start = self.height();
         let player = Some(Player::of_priority(priority))
             .filter(|&player| wanted.is_none_or(|wanted| wanted == player))?;
         // Galloping finds the start of a short run at once, and of a long one without reading each priority.
@@ -239,13 +244,16 @@ impl Regions {
     /// Frees the nodes from `height` up, but for those of `keeper`, which slide down.
     pub(crate) fn release(&mut self, height: usize, keeper: Option<Player>) {
         debug_assert!(keeper.is_none() || self.heights.is_empty());
-        let (states, taken, moves) =
-            (self.states.as_mut_slice(), &mut self.taken[..self.height], &mut self.moves[..self.height]);
-        let (mut kept, kept_state) = (height, keeper.map_or(State::Free, State::taken_by));
+        let states = self.states.as_mut_slice();
+        let taken = &mut self.taken[..self.height];
+        let moves = &mut self.moves[..self.height];
+        let mut kept = height;
+        let kept_state = keeper.map_or(State::Free, State::taken_by);
         for position in height..taken.len() {
             let node = taken[position];
             let is_kept = states[node] == kept_state;
-            (taken[kept], moves[kept]) = (node, moves[position]);
+            taken[kept] = node;
+            moves[kept] = moves[position];
             kept += usize::from(is_kept);
             states[node] = select_unpredictable(is_kept, kept_state, State::Free);
         }
@@ -255,15 +263,22 @@ impl Regions {
     /// Makes `nodes` the subgame, all free. No node may be free before.
     pub(crate) fn restart(&mut self, nodes: &[Node]) {
         debug_assert_eq!(self.free_count(), 0);
-        self.taken[..self.height].iter().for_each(|&node| self.states[node] = State::Outside);
-        nodes.iter().for_each(|&node| self.states[node] = State::Free);
-        (self.height, self.full_height) = (0, nodes.len());
+        for &node in &self.taken[..self.height] {
+            self.states[node] = State::Outside;
+        }
+        for &node in nodes {
+            self.states[node] = State::Free;
+        }
+        self.height = 0;
+        self.full_height = nodes.len();
     }
 
     /// Empties the stack: `decided` leave the subgame, and the other nodes become free.
     pub(crate) fn restart_without(&mut self, decided: &[Node]) {
         self.release(0, None);
-        decided.iter().for_each(|&node| self.states[node] = State::Outside);
+        for &node in decided {
+            self.states[node] = State::Outside;
+        }
         self.full_height -= decided.len();
     }
 
@@ -321,7 +336,8 @@ impl Region for Stack<'_> {
     #[inline(always)]
     fn join(&mut self, node: Node, via: Node) {
         self.states[node] = self.state;
-        (self.taken[self.height], self.moves[self.height]) = (node, via);
+        self.taken[self.height] = node;
+        self.moves[self.height] = via;
         self.height += 1;
     }
 }

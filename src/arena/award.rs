@@ -41,7 +41,9 @@ impl Arena {
         region_of: impl Fn(Player) -> Nodes,
     ) {
         let first = self.gone.len();
-        Player::BOTH.into_iter().for_each(|player| self.decide(player, region_of(player)));
+        for player in Player::BOTH {
+            self.decide(player, region_of(player));
+        }
         if self.is_empty() {
             return;
         }
@@ -96,13 +98,13 @@ impl Arena {
         let before = self.live_count;
         // Growing by doubling would copy, and room that is not written costs no memory.
         self.gone.reserve_exact(self.live_count);
-        region.into_iter().for_each(|(node, chosen)| {
+        for (node, chosen) in region {
             if self.is_live(node) {
                 self.retire(node);
                 let chosen = if self.owner(node) == player { chosen } else { Node::NONE };
                 self.decided.set(node, Some(player), chosen);
             }
-        });
+        }
         self.counts.won[player as usize] += before - self.live_count;
     }
 

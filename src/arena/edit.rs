@@ -30,11 +30,15 @@ impl Arena {
                     "it set a priority above 2147483647, which other solvers do not read",
                 ));
             }
-            changes.extend((new != self.priority(node)).then_some((node, self.priority(node), new)));
+            if new != self.priority(node) {
+                changes.push((node, self.priority(node), new));
+            }
         }
         if !changes.is_empty() {
             let priorities = self.graph.priorities_mut();
-            changes.iter().for_each(|&(node, _, new)| priorities[node] = new);
+            for &(node, _, new) in &changes {
+                priorities[node] = new;
+            }
             self.counts.priorities_changed += changes.len();
             self.record(Change::Priorities(changes));
         }
@@ -43,7 +47,9 @@ impl Arena {
 
     /// Takes `nodes` out undecided. No other live node may have an edge to one of them.
     pub(crate) fn drop_nodes(&mut self, nodes: &[Node]) -> Result<(), Stop> {
-        nodes.iter().try_for_each(|&node| self.require_live(node))?;
+        for &node in nodes {
+            self.require_live(node)?;
+        }
         self.scratch.assign(nodes.iter().copied());
         let dropped = self.scratch.members().to_vec();
         if dropped.iter().flat_map(|&node| self.predecessors(node)).any(|node| !self.scratch.contains(node)) {
@@ -52,7 +58,9 @@ impl Arena {
         if !dropped.is_empty() {
             self.record(Change::Drop(dropped.len()));
             self.counts.dropped += dropped.len();
-            dropped.into_iter().for_each(|node| self.retire(node));
+            for node in dropped {
+                self.retire(node);
+            }
         }
         Ok(())
     }
@@ -65,7 +73,8 @@ impl Arena {
         target: Node,
         run: impl FnOnce(&mut Arena) -> Result<(), Stop>,
     ) -> Result<bool, Stop> {
-        let (counts, mark) = (self.counts, self.mark());
+        let counts = self.counts;
+        let mark = self.mark();
         let hidden = self.graph.hide_edges(node, |successor| successor != target && self.live[successor]);
         let result = self.unwatched(run);
         let (touched, _) = self.unwind(mark, None);
@@ -77,7 +86,9 @@ impl Arena {
         let is_lost = result.is_ok() && self.decided.winners[node] == Some(self.owner(node).opponent());
         let choices = is_lost.then(|| self.refuting_choices(node, &[target], |node| moves[node].some()));
         self.decided.moves = moves;
-        touched.into_iter().for_each(|node| self.decided.set(node, None, Node::NONE));
+        for node in touched {
+            self.decided.set(node, None, Node::NONE);
+        }
         result?;
         choices.map_or(Ok(false), |choices| self.cut(node, &[target], choices?).map(|()| true))
     }
@@ -90,15 +101,20 @@ impl Arena {
         targets: &[Node],
         refutation: impl Fn(Node) -> Option<Node>,
     ) -> Result<Vec<(Node, Node)>, Stop> {
-        std::iter::once(&node).chain(targets).try_for_each(|&node| self.require_live(node))?;
+        for &node in std::iter::once(&node).chain(targets) {
+            self.require_live(node)?;
+        }
         let mut passed = std::mem::take(&mut self.scratch);
         passed.assign(std::iter::once(node).chain(targets.iter().copied()));
-        let (mut choices, mut position) = (Vec::new(), 1);
+        let mut choices = Vec::new();
+        let mut position = 1;
         let mut result = Ok(());
         while let Some(&current) = passed.members().get(position) {
             position += 1;
             if self.owner(current) == self.owner(node) || self.forced_move(current).is_some() {
-                self.successors(current).for_each(|next| _ = passed.insert(next));
+                for next in self.successors(current) {
+                    passed.insert(next);
+                }
             } else if let Some(next) =
                 refutation(current).filter(|&next| self.successors(current).any(|edge| edge == next))
             {

@@ -24,17 +24,30 @@ pub(crate) enum Operation {
 impl Operation {
     pub(super) fn rename(&mut self, new_name: impl Fn(Node) -> Node) {
         let rename = |node: &mut Node| *node = node.some().map_or(Node::NONE, &new_name);
+        let rename_all = |nodes: &mut [Node]| {
+            for node in nodes {
+                rename(node);
+            }
+        };
         let rename_pairs = |pairs: &mut [(Node, Node)]| {
-            pairs.iter_mut().flat_map(|(left, right)| [left, right]).for_each(rename)
+            for (left, right) in pairs {
+                rename(left);
+                rename(right);
+            }
         };
         match self {
             Operation::Award(_, pairs) | Operation::Merge(pairs) => rename_pairs(pairs),
             Operation::RemoveEdges { node, targets, refutation } => {
-                targets.iter_mut().chain([node]).for_each(rename);
+                rename(node);
+                rename_all(targets);
                 rename_pairs(refutation);
             }
-            Operation::SetPriorities(changes) => changes.iter_mut().for_each(|(node, _)| rename(node)),
-            Operation::Drop(nodes) => nodes.iter_mut().for_each(rename),
+            Operation::SetPriorities(changes) => {
+                for (node, _) in changes {
+                    rename(node);
+                }
+            }
+            Operation::Drop(nodes) => rename_all(nodes),
         }
     }
 }

@@ -17,9 +17,10 @@ impl Arena {
         if pairs.is_empty() {
             return Ok(());
         }
-        pairs
-            .iter()
-            .try_for_each(|&(node, leader)| self.require_live(node).and(self.require_live(leader)))?;
+        for &(node, leader) in &pairs {
+            self.require_live(node)?;
+            self.require_live(leader)?;
+        }
         self.scratch.assign(pairs.iter().map(|&(node, _)| node));
         if self.scratch.members().len() < pairs.len()
             || pairs.iter().any(|&(_, leader)| self.scratch.contains(leader))
@@ -37,7 +38,9 @@ impl Arena {
         self.record(Change::Merge { pairs, before, start: self.start });
         self.start = self.start.map(|start| leaders[start]);
         self.counts.merged += members.len();
-        members.into_iter().for_each(|node| self.retire(node));
+        for node in members {
+            self.retire(node);
+        }
         Ok(())
     }
 
@@ -54,7 +57,9 @@ impl Arena {
                 winner.and_then(|_| self.successors(node).find(|&next| leaders[next] == class_moves[leader]));
             let chosen = exit.or(self.forced_move(node)).filter(|_| winner == Some(self.owner(node)));
             self.decided.set(node, winner, chosen.unwrap_or(Node::NONE));
-            routed.extend(exit.map(|_| node));
+            if exit.is_some() {
+                routed.push(node);
+            }
         }
         self.scratch.assign(routed);
         let mut position = 0;
@@ -73,7 +78,9 @@ impl Arena {
 
     fn leaders(&self, pairs: &[(Node, Node)]) -> Vec<Node> {
         let mut leaders: Vec<Node> = Node::range(self.graph.owners.len()).collect();
-        pairs.iter().for_each(|&(node, leader)| leaders[node] = leader);
+        for &(node, leader) in pairs {
+            leaders[node] = leader;
+        }
         leaders
     }
 
@@ -86,7 +93,8 @@ impl Arena {
             holds_cycle[leaders[component[0]]] = true;
         }
         let classes = Adjacency::from_edges(leaders.len(), self.nodes().map(|node| (leaders[node], node)));
-        let (mut quotient, mut targets) = (Adjacency::default(), NodeSet::new(leaders.len()));
+        let mut quotient = Adjacency::default();
+        let mut targets = NodeSet::new(leaders.len());
         for leader in Node::range(leaders.len()) {
             let reached = classes
                 .of(leader)

@@ -106,11 +106,13 @@ impl Arena {
 
     /// For a copy of the arena that does work of the manager's own.
     pub(crate) fn lift_budget(&mut self) {
-        (self.meter.work_limit, self.meter.progress) = (None, None);
+        self.meter.work_limit = None;
+        self.meter.progress = None;
     }
 
     pub(crate) fn watch_with(&mut self, deadline: Option<Instant>, progress: Option<Arc<Progress>>) {
-        (self.meter.deadline, self.meter.progress) = (deadline, progress);
+        self.meter.deadline = deadline;
+        self.meter.progress = progress;
     }
 
     /// Fails if the time has run out, however little work was done since the last look.

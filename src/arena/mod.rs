@@ -173,11 +173,10 @@ impl Arena {
         let bound = priorities.iter().copied().max().map_or(0, |highest| highest as usize + 1);
         if bound <= 4 * self.live_count {
             let keyed = priorities.iter().map(|&priority| Node(priority)).zip(Node::range(priorities.len()));
-            return match self.gone.is_empty() {
-                true => Adjacency::from_edges(bound, keyed).into_targets(),
-                false => {
-                    Adjacency::from_edges(bound, keyed.filter(|&(_, node)| self.live[node])).into_targets()
-                }
+            return if self.gone.is_empty() {
+                Adjacency::from_edges(bound, keyed).into_targets()
+            } else {
+                Adjacency::from_edges(bound, keyed.filter(|&(_, node)| self.live[node])).into_targets()
             };
         }
         let mut nodes: Vec<Node> = self.nodes().collect();

@@ -17,6 +17,10 @@ use crate::ir::{Adjacency, Node, NodeSet, Player};
 type Value = i64;
 const OUT_OF_REACH: Value = Value::MAX;
 
+/// Both ends are explored in turn, up to a number of edges that starts at about this and grows by that.
+const FIRST_EXPLORED: usize = 16;
+const EXPLORED_GROWTH: usize = 4;
+
 pub(super) struct Repairer {
     refutation: Vec<Node>,
     explored: NodeSet,
@@ -38,15 +42,20 @@ impl Repairer {
         newly_decided: &mut Vec<Node>,
     ) {
         let winner = arena.owner(node).opponent();
-        choices.iter().for_each(|&(from, to)| self.refutation[from] = to);
+        for &(from, to) in choices {
+            self.refutation[from] = to;
+        }
         let refutation = &self.refutation;
         arena
             .refuting_choices(node, targets, |from| refutation[from].some())
             .expect("it was checked at the cut");
         let domain = arena.scratch.members()[1..].to_vec();
-        let tau = |arena: &Arena, from: Node| match arena.owner(from) == winner {
-            true => arena.forced_move(from).unwrap_or(refutation[from]),
-            false => Node::NONE,
+        let tau = |arena: &Arena, from: Node| {
+            if arena.owner(from) == winner {
+                arena.forced_move(from).unwrap_or(refutation[from])
+            } else {
+                Node::NONE
+            }
         };
         let is_won = |arena: &Arena, from: Node| arena.decided.winners[from] == Some(winner);
         if domain.iter().all(|&from| is_won(arena, from) && arena.decided.moves[from] == tau(arena, from)) {
@@ -60,7 +69,9 @@ impl Repairer {
         for (from, tau_value) in domain.into_iter().zip(by_tau) {
             let sigma_value = if is_won(arena, from) { by_sigma.next() } else { None };
             if sigma_value.is_none_or(|sigma_value| tau_value > sigma_value) {
-                newly_decided.extend(sigma_value.is_none().then_some(from));
+                if sigma_value.is_none() {
+                    newly_decided.push(from);
+                }
                 let chosen = tau(arena, from);
                 arena.decided.set(from, Some(winner), chosen);
             }
@@ -79,9 +90,9 @@ impl Valuation<'_> {
     /// The values of the distinct nodes `roots`. `strategy` need only make sense where plays from them go.
     fn values(&mut self, roots: &[Node], strategy: impl Fn(Node) -> Node) -> Vec<Value> {
         // Only nodes between the roots and the goal matter, and usually one side of that is small.
-        let mut limit = roots.len() + 16;
+        let mut limit = roots.len() + FIRST_EXPLORED;
         let sources = loop {
-            limit *= 4;
+            limit *= EXPLORED_GROWTH;
             if let Some(sources) = self
                 .explore_forwards(roots, &strategy, limit)
                 .or_else(|| self.explore_backwards(&strategy, limit))
@@ -136,7 +147,8 @@ impl Valuation<'_> {
         strategy: impl Fn(Node) -> Node,
         limit: usize,
     ) -> Option<Adjacency> {
-        let (arena, explored) = (self.arena, &mut *self.explored);
+        let arena = self.arena;
+        let explored = &mut *self.explored;
         explored.assign(std::iter::once(self.goal).chain(roots.iter().copied()));
         let mut plays = Adjacency::default();
         plays.push([]);
@@ -156,9 +168,11 @@ impl Valuation<'_> {
 
     /// Likewise for the plays that end at the goal, from wherever they start.
     fn explore_backwards(&mut self, strategy: impl Fn(Node) -> Node, limit: usize) -> Option<Adjacency> {
-        let (arena, explored) = (self.arena, &mut *self.explored);
+        let arena = self.arena;
+        let explored = &mut *self.explored;
         explored.assign([self.goal]);
-        let (mut sources, mut work) = (Adjacency::default(), 0);
+        let mut sources = Adjacency::default();
+        let mut work = 0;
         while let Some(&node) = explored.members().get(sources.node_count()) {
             work += arena.graph.predecessors.of(node).len();
             if work > limit {
@@ -185,7 +199,8 @@ mod tests {
 
     /// The value by its definition, from the highest priorities of all paths to the goal.
     fn plain_value(arena: &Arena, root: Node, goal: Node, strategy: impl Fn(Node) -> Node) -> Value {
-        let (mut seen, mut stack) = (BTreeSet::new(), vec![(root, arena.priority(root))]);
+        let mut seen = BTreeSet::new();
+        let mut stack = vec![(root, arena.priority(root))];
         while let Some((node, top)) = stack.pop() {
             if seen.insert((node, top)) && node != goal {
                 let plays = arena
@@ -201,7 +216,8 @@ mod tests {
     #[test]
     fn values_are_those_of_the_definition_from_whichever_end_they_are_found() {
         for seed in 0..300 {
-            let (mut rng, mut builder) = (fastrand::Rng::with_seed(seed), GameBuilder::new());
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let mut builder = GameBuilder::new();
             // Edges lead mostly forwards, so a goal near the front is cheaper to search from, and else the root.
             for id in 0..200u64 {
                 let successors = [1, 2, 3].map(|_| (id + rng.u64(..8)).saturating_sub(1).min(199));
@@ -213,7 +229,8 @@ mod tests {
                 );
             }
             let arena = Arena::new(&builder.build().unwrap());
-            let (root, goal) = (Node(0), Node(rng.u32(1..40) * (1 + seed as u32 % 2 * 4)));
+            let root = Node(0);
+            let goal = Node(rng.u32(1..40) * (1 + seed as u32 % 2 * 4));
             let strategy = |node: Node| arena.successors(node).next().unwrap();
             let mut valuation =
                 Valuation { arena: &arena, goal, winner: Player::Even, explored: &mut NodeSet::new(201) };

@@ -1,6 +1,6 @@
 //! Copies part of an arena into one of its own, so that passes on the part cost only its size.
 
-use super::{Arena, Operation, Stop};
+use super::{Arena, Stop};
 use crate::ir::{Adjacency, Game, Node, NodeSet, Player, Solution};
 
 /// Makes subgames of one arena, one at a time, and translates results on the latest back.
@@ -57,9 +57,10 @@ impl Subgames {
             arena.award_both(|player| self.region(&solution, player));
             return Ok(());
         }
-        subgame.history().into_iter().try_for_each(|mut operation: Operation| {
+        for mut operation in subgame.history() {
             operation.rename(|node| self.members.members()[node]);
-            arena.replay(operation)
-        })
+            arena.replay(operation)?;
+        }
+        Ok(())
     }
 }

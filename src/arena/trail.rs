@@ -60,7 +60,8 @@ impl Arena {
     /// all repairs were done by `deadline`.
     pub(super) fn unwind(&mut self, mark: Mark, deadline: Option<Instant>) -> (Vec<Node>, bool) {
         let mut touched = self.gone[mark.gone..].to_vec();
-        let (mut repairer, mut is_whole): (Option<Repairer>, bool) = (None, true);
+        let mut repairer: Option<Repairer> = None;
+        let mut is_whole = true;
         let steps = self.trail.split_off(mark.steps);
         let first_cut = steps.iter().position(|step| matches!(step.change, Change::Cut { .. }));
         for (position, Step { gone_before, change }) in steps.into_iter().enumerate().rev() {
@@ -77,15 +78,20 @@ impl Arena {
                         repairer.repair(self, node, &targets, &choices, &mut touched);
                     } else if !is_whole && Some(position) == first_cut {
                         let winners = self.decided.winners.iter_mut().zip(&self.live);
-                        winners.filter(|(_, is_live)| **is_live).for_each(|(winner, _)| *winner = None);
+                        for (winner, _) in winners.filter(|(_, is_live)| **is_live) {
+                            *winner = None;
+                        }
                     }
                 }
                 Change::Priorities(changes) => {
                     let priorities = self.graph.priorities_mut();
-                    changes.into_iter().for_each(|(node, old, _)| priorities[node] = old);
+                    for (node, old, _) in changes {
+                        priorities[node] = old;
+                    }
                 }
                 Change::Merge { pairs, before, start } => {
-                    (self.graph, self.start) = (before, start);
+                    self.graph = before;
+                    self.start = start;
                     self.spread_over_classes(&pairs);
                 }
                 Change::Drop(_) => {}
@@ -97,7 +103,9 @@ impl Arena {
 
     pub(super) fn revive(&mut self, gone_before: usize) {
         self.live_count += self.gone.len() - gone_before;
-        self.gone.drain(gone_before..).for_each(|node| self.live[node] = true);
+        for node in self.gone.drain(gone_before..) {
+            self.live[node] = true;
+        }
     }
 }
 

@@ -42,7 +42,8 @@ pub(super) fn extend(args: &ExtendArgs) -> Result<(), Failure> {
         input::read_game(Some(&args.game), &Reading { parity: map.parity, common: args.common }, false)?;
     let mut arena = map.replay(&game)?;
 
-    let (mut subgames, threads) = (Subgames::new(&arena), args.common.threads.into());
+    let mut subgames = Subgames::new(&arena);
+    let threads = args.common.threads.into();
     let rest = subgames.game(&arena, arena.nodes());
     let answer =
         read_verified(&rest, &args.solution, args.partial, threads).map_err(|error| match error {

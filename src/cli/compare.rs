@@ -30,7 +30,8 @@ pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
     let first = shard.checked_sub(1).unwrap_or(shard_count - 1);
     let entries = games.iter().skip(first as usize).step_by(shard_count as usize);
     let done = Arc::new(AtomicU64::new(0));
-    let (counter, total) = (Arc::clone(&done), games.len().saturating_sub(first).div_ceil(shard_count));
+    let counter = Arc::clone(&done);
+    let total = games.len().saturating_sub(first).div_ceil(shard_count);
     let showing =
         progress::show(common.quiet, move || format!("{} of {total} games", counter.load(Ordering::Relaxed)));
 
@@ -38,7 +39,8 @@ pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
     tally
         .contenders
         .extend(comparison.contenders.iter().map(|(_, blank)| (blank.contender(), Default::default())));
-    let (gathered, results_file) = (Mutex::new((tally, Vec::new())), results_file.map(Mutex::new));
+    let gathered = Mutex::new((tally, Vec::new()));
+    let results_file = results_file.map(Mutex::new);
     let append = |row: &Row| results_file.as_ref().map_or(Ok(()), |file| lock(file).append(row));
     let finished = thread_pool(common)?.install(|| {
         entries.enumerate().par_bridge().try_for_each(|(position, entry)| {
@@ -46,7 +48,9 @@ pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
                 comparison.rows(&entry, earlier.games.get(&entry.name).map_or(&[], Vec::as_slice), append)?;
             let (tally, kept) = &mut *lock(&gathered);
             tally.add_game(&rows);
-            kept.extend(args.csv.is_some().then_some((position, rows)));
+            if args.csv.is_some() {
+                kept.push((position, rows));
+            }
             done.fetch_add(1, Ordering::Relaxed);
             Ok(())
         })
@@ -56,9 +60,9 @@ pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
 
     let (tally, kept) = &mut *lock(&gathered);
     kept.sort_unstable_by_key(|&(position, _)| position);
-    csv_file.map_or(Ok(()), |file| {
-        file.write(|sink| spreadsheet::write(kept.iter().flat_map(|(_, rows)| rows), sink))?.commit()
-    })?;
+    if let Some(file) = csv_file {
+        file.write(|sink| spreadsheet::write(kept.iter().flat_map(|(_, rows)| rows), sink))?.commit()?;
+    }
     output::print(report::totals(tally))?;
     report::conclude(tally)
 }
@@ -69,7 +73,8 @@ pub(super) fn thread_pool(common: Common) -> Result<rayon::ThreadPool, Failure> 
 }
 
 fn comparison(args: &CompareArgs) -> Result<Comparison, Failure> {
-    let (solver, reading) = (&args.experiment.solver, args.experiment.reading);
+    let solver = &args.experiment.solver;
+    let reading = args.experiment.reading;
     let pipelines: Vec<Pipeline> =
         args.passes.iter().map(|text| text.parse()).collect::<Result<_, Error>>()?;
     let options = RunOptions {

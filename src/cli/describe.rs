@@ -40,14 +40,15 @@ pub(super) fn man_page(sink: &mut dyn Write) -> io::Result<()> {
         .get_subcommands()
         .flat_map(|command| std::iter::once(command).chain(command.get_subcommands()));
     for command in commands {
-        let (page, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        let page = clap_mangen::Man::new(command.clone());
+        let mut text = Vec::new();
         page.render_synopsis_section(&mut text)?;
         page.render_description_section(&mut text)?;
         page.render_options_section(&mut text)?;
         writeln!(sink, ".SH \"{}\"", command.get_bin_name().unwrap_or_default().to_uppercase())?;
-        String::from_utf8_lossy(&text)
-            .lines()
-            .try_for_each(|line| writeln!(sink, "{}", if line.starts_with(".SH") { ".PP" } else { line }))?;
+        for line in String::from_utf8_lossy(&text).lines() {
+            writeln!(sink, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
+        }
     }
     page.render_extra_section(sink)
 }

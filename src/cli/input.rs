@@ -29,7 +29,11 @@ pub(super) fn read_game(path: Option<&Path>, reading: &Reading, keeps_labels: bo
     let Reading { parity, common: Common { threads, quiet } } = *reading;
     let mut reader = GameReader::new().parity(parity).labels(keeps_labels).threads(threads.into());
     let game = reader.read_source(open(path)?)?;
-    reader.warnings().iter().filter(|_| !quiet).for_each(|warning| tell(format_args!("warning: {warning}")));
+    if !quiet {
+        for warning in reader.warnings() {
+            tell(format_args!("warning: {warning}"));
+        }
+    }
     Ok(game)
 }
 

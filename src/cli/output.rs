@@ -183,8 +183,8 @@ fn temporary_beside(destination: &Path) -> io::Result<(NamedTempFile, Listed)> {
             .make_in(folder_of(destination), |path| File::create_new(path))
     };
     let (file, listed) = cleanup::create(create, |file| Leftover::Path(file.path().to_owned()))?;
-    destination
-        .metadata()
-        .map_or(Ok(()), |replaced| file.as_file().set_permissions(replaced.permissions()))?;
+    if let Ok(replaced) = destination.metadata() {
+        file.as_file().set_permissions(replaced.permissions())?;
+    }
     Ok((file, listed))
 }

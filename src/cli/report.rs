@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::Path;
 
 use super::args::ReportArgs;
-use super::output::{self, Output, Written};
+use super::output::{self, Output};
 use super::table::{Table, time};
 use super::{Failure, Status, input, tell};
 use crate::experiment::results::Results;
@@ -18,7 +18,8 @@ pub(super) fn report(args: &ReportArgs) -> Result<(), Failure> {
     }
     let inputs: Vec<&Path> = args.results.iter().map(AsRef::as_ref).collect();
     output::require_distinct(&inputs, &[args.output.as_deref(), args.csv.as_deref()])?;
-    let (page, csv_file) = (Output::create(args.output.as_deref())?, Output::optional(args.csv.as_deref())?);
+    let page = Output::create(args.output.as_deref())?;
+    let csv_file = Output::optional(args.csv.as_deref())?;
     let mut results = Results::default();
     for path in inputs {
         let length = results.load(path).map_err(Failure::usage)?;
@@ -34,15 +35,22 @@ pub(super) fn report(args: &ReportArgs) -> Result<(), Failure> {
     }
     // Threads write rows in any order, and the report should not depend on it.
     results.games.sort_unstable_keys();
-    results.games.values_mut().for_each(|rows| rows.sort_by_cached_key(|row| row.contender()));
+    for rows in results.games.values_mut() {
+        rows.sort_by_cached_key(|row| row.contender());
+    }
     let mut tally = Tally::default();
-    results.games.values().for_each(|rows| tally.add_game(rows));
+    for rows in results.games.values() {
+        tally.add_game(rows);
+    }
 
     let page = page.write(|sink| experiment::report::write(&results, &tally, sink))?;
     let csv_file = csv_file
         .map(|file| file.write(|sink| spreadsheet::write(results.games.values().flatten(), sink)))
         .transpose()?;
-    [Some(page), csv_file].into_iter().flatten().try_for_each(Written::commit)?;
+    page.commit()?;
+    if let Some(file) = csv_file {
+        file.commit()?;
+    }
     if !input::is_standard(args.output.as_deref()) {
         output::print(totals(&tally))?;
     }
@@ -72,7 +80,9 @@ pub(super) fn totals(tally: &Tally) -> String {
 
 /// Lists the problems, and fails if one of them is a wrong result.
 pub(super) fn conclude(tally: &Tally) -> Result<(), Failure> {
-    tally.problems.iter().for_each(|problem| tell(String::from_iter(printable(problem.as_bytes()))));
+    for problem in &tally.problems {
+        tell(String::from_iter(printable(problem.as_bytes())));
+    }
     if let more @ 1.. = tally.problem_count - tally.problems.len() as u64 {
         tell(format_args!("and {more} more problems"));
     }

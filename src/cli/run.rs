@@ -72,7 +72,9 @@ pub(super) fn run(args: &RunArgs) -> Result<(), Failure> {
         .transpose()?;
     let result_file = write_result(args, emit, outcome, result_file, &mut stats)?;
     let stats_file = stats_file.map(|file| file.write(|sink| stats.write_json(sink))).transpose()?;
-    [Some(result_file), map_file, stats_file].into_iter().flatten().try_for_each(Written::commit)?;
+    for file in [Some(result_file), map_file, stats_file].into_iter().flatten() {
+        file.commit()?;
+    }
     drop(showing);
     if args.stats {
         tell(stats.table());
@@ -106,7 +108,8 @@ fn write_result(
     file: Output,
     stats: &mut Stats<'_>,
 ) -> Result<Written, Failure> {
-    let (game, threads) = (stats.game, args.reading.common.threads.into());
+    let game = stats.game;
+    let threads = args.reading.common.threads.into();
     let is_verified = args.verify || args.verify_each;
     let is_full = stats.pipeline.is_complete() && outcome.arena.counts.dropped == 0;
     let deciders = if emit == Emit::Dot { deciders(&outcome.arena, &stats.records) } else { Vec::new() };
@@ -114,11 +117,15 @@ fn write_result(
         let solution;
         (solution, stats.timeout) = timed(&mut stats.passes, || outcome.into_timely_solution());
         let check = if is_full && stats.timeout.is_none() { verify } else { verify_partial };
-        is_verified.then(|| timed(&mut stats.verify, || check(game, &solution))).transpose()?;
+        if is_verified {
+            timed(&mut stats.verify, || check(game, &solution))?;
+        }
         Ok::<_, Error>(solution)
     };
     if emit == Emit::Game {
-        is_verified.then(|| solve(outcome.clone())).transpose()?;
+        if is_verified {
+            solve(outcome.clone())?;
+        }
         return timed(&mut stats.write, || file.write(|sink| outcome.write_residual(sink)));
     }
     let solution = solve(outcome)?;
@@ -136,11 +143,9 @@ fn deciders<'a>(arena: &Arena, records: &'a [PassRecord]) -> Vec<&'a str> {
     let mut deciders = vec![""; arena.capacity()];
     let each_node =
         |record: &'a PassRecord| std::iter::repeat_n(record.pass.as_str(), record.nodes_taken_out());
-    arena
-        .gone()
-        .iter()
-        .zip(records.iter().flat_map(each_node))
-        .for_each(|(&node, pass)| deciders[node] = pass);
+    for (&node, pass) in arena.gone().iter().zip(records.iter().flat_map(each_node)) {
+        deciders[node] = pass;
+    }
     deciders
 }
 

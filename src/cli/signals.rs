@@ -42,7 +42,7 @@ mod unix {
         let _ = std::thread::Builder::new().spawn(move || {
             if let Some(signal) = signals.forever().next() {
                 crate::cleanup::remove_all_and(|| {
-                    _ = signal_hook::low_level::emulate_default_handler(signal)
+                    let _ = signal_hook::low_level::emulate_default_handler(signal);
                 });
             }
         });

@@ -25,7 +25,9 @@ impl Table {
             if let Some(column) =
                 column.filter(|&column| self.rows[1..].iter().all(|row| row[column] == dull))
             {
-                self.rows.iter_mut().for_each(|row| _ = row.remove(column));
+                for row in &mut self.rows {
+                    row.remove(column);
+                }
             }
         }
     }
@@ -40,10 +42,9 @@ impl fmt::Display for Table {
         let widths: Vec<usize> = (0..self.rows[0].len()).map(width).collect();
         for row in &self.rows {
             write!(formatter, "{:width$}", row[0], width = widths[0])?;
-            row.iter()
-                .zip(&widths)
-                .skip(1)
-                .try_for_each(|(cell, width)| write!(formatter, "  {cell:>width$}"))?;
+            for (cell, width) in row.iter().zip(&widths).skip(1) {
+                write!(formatter, "  {cell:>width$}")?;
+            }
             writeln!(formatter)?;
         }
         Ok(())

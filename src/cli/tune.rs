@@ -46,7 +46,9 @@ fn search_and_score(args: &TuneArgs) -> Result<(), Failure> {
     let budget = args.budget.mul_f64(SEARCH_SHARE);
     let tuner =
         Tuner { games: searched, goal: args.goal, passes, longest: args.length.into(), options, budget };
-    let mut found = tuner.search(|| _ = tried.fetch_add(1, Ordering::Relaxed))?;
+    let mut found = tuner.search(|| {
+        tried.fetch_add(1, Ordering::Relaxed);
+    })?;
     found.truncate(args.top.into());
     if found.is_empty() {
         return Err(Failure(
@@ -107,6 +109,8 @@ fn shuffled_games(experiment: &Experiment, seed: u64) -> Result<Vec<Game>, Failu
         return Err(Failure::usage("`tune` needs at least two games, since some are held out of the search"));
     }
     let mut random = SplitMix::new(seed);
-    (1..games.len()).rev().for_each(|last| games.swap(last, random.below(last as u32 + 1) as usize));
+    for last in (1..games.len()).rev() {
+        games.swap(last, random.below(last as u32 + 1) as usize);
+    }
     Ok(games)
 }

@@ -52,7 +52,8 @@ impl Comparison {
     }
 
     fn median_run(&self, game: &Game, pipeline: &Pipeline, blank: Row) -> Row {
-        let (nodes, edges) = (game.node_count() as u32, game.edge_count() as u32);
+        let nodes = game.node_count() as u32;
+        let edges = game.edge_count() as u32;
         let blank = Row { nodes, edges, left: nodes, status: Status::Failed, ..blank };
         let mut runs = Vec::new();
         for _ in 0..self.repeats {
@@ -78,7 +79,8 @@ pub(super) fn measure(game: &Game, pipeline: &Pipeline, options: &RunOptions, bl
         Ok(outcome) => outcome,
         Err(error) => return Row { status: Status::Failed, error: Some(error.to_string()), ..blank },
     };
-    let (left, records) = (outcome.arena.open_count() as u32, std::mem::take(&mut outcome.records));
+    let left = outcome.arena.open_count() as u32;
+    let records = std::mem::take(&mut outcome.records);
     let (solution, timeout) = outcome.into_timely_solution();
     let seconds = seconds(started.elapsed());
     if let Err(rejection) = verify_partial(game, &solution) {

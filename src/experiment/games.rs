@@ -69,7 +69,9 @@ impl GameSet {
                             argument.display()
                         ));
                     }
-                    files.iter().for_each(|file| games.add_file(file));
+                    for file in &files {
+                        games.add_file(file);
+                    }
                 }
                 None => games.add_file(argument),
             }
@@ -124,14 +126,15 @@ impl GameSet {
         };
         let mut combinations: Vec<Vec<String>> = vec![Vec::new()];
         for word in words {
-            let choices: Vec<String> = match word.starts_with(|first: char| first.is_ascii_digit()) {
-                true => ranges(word)?
+            let choices: Vec<String> = if word.starts_with(|first: char| first.is_ascii_digit()) {
+                ranges(word)?
                     .into_iter()
                     .flatten()
                     .take(MOST_COMBINATIONS + 1)
                     .map(|number| number.to_string())
-                    .collect(),
-                false => vec![word.to_owned()],
+                    .collect()
+            } else {
+                vec![word.to_owned()]
             };
             if combinations.len() * choices.len() > MOST_COMBINATIONS {
                 return Err(format!("more than {MOST_COMBINATIONS} combinations of sizes"));
@@ -141,7 +144,10 @@ impl GameSet {
             };
             combinations = combinations.iter().flat_map(extended).collect();
         }
-        combinations.iter().try_for_each(|words| self.add_family(words, seeds.clone()))
+        for words in &combinations {
+            self.add_family(words, seeds.clone())?;
+        }
+        Ok(())
     }
 
     fn add_family(
@@ -206,7 +212,8 @@ fn ranges(word: &str) -> Result<Vec<RangeInclusive<u64>>, String> {
 
 /// The game files in a folder and all below it, sorted. Links to folders are not followed.
 fn game_files(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
-    let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
+    let mut files = Vec::new();
+    let mut folders = vec![folder.to_owned()];
     while let Some(folder) = folders.pop() {
         for entry in folder.read_dir()? {
             let entry = entry?;

@@ -28,7 +28,9 @@ pub(crate) fn write(results: &Results, tally: &Tally, sink: &mut dyn Write) -> i
         );
     let games = selection(results).into_iter().map(|rows| {
         let mut runs = vec![Value::Null; tally.contenders.len()];
-        rows.iter().for_each(|row| runs[column(row)] = json!([row.status, row.seconds, row.left]));
+        for row in rows {
+            runs[column(row)] = json!([row.status, row.seconds, row.left]);
+        }
         json!({ "name": rows[0].game, "nodes": rows[0].nodes, "edges": rows[0].edges, "runs": runs })
     });
     let data = json!({

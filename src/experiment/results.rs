@@ -130,7 +130,9 @@ impl Results {
         let trouble = |error: io::Error| format!("{}: {error}", path.display());
         let mut file =
             BufReader::new(File::open(path).and_then(|file| decompress(Box::new(file))).map_err(trouble)?.0);
-        let (mut line, mut length, mut has_header) = (Vec::new(), 0, false);
+        let mut line = Vec::new();
+        let mut length = 0;
+        let mut has_header = false;
         for number in 1u64.. {
             line.clear();
             if file.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(trouble)? == 0 {
@@ -248,7 +250,8 @@ impl ResultsFile {
 }
 
 fn ends_with_line_break(path: &Path) -> io::Result<bool> {
-    let (mut file, mut last) = (File::open(path)?, [0]);
+    let mut file = File::open(path)?;
+    let mut last = [0];
     io::Seek::seek(&mut file, io::SeekFrom::End(-1))?;
     file.read_exact(&mut last).map(|()| last == *b"\n")
 }

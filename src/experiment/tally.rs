@@ -45,7 +45,9 @@ impl Tally {
             totals.wins += u64::from(best.is_some_and(|best| std::ptr::eq(best, row)));
             totals.timeouts += u64::from(row.status == Status::Timeout);
             totals.errors += u64::from(!row.status.is_verified());
-            row.passes.iter().for_each(|pass| pass.add_to(&mut totals.passes));
+            for pass in &row.passes {
+                pass.add_to(&mut totals.passes);
+            }
             totals.fatal_attractors =
                 totals.passes.iter().map(|pass| pass.fatal_attractors).fold(0, u64::saturating_add);
             self.has_wrong_result |= row.status == Status::Wrong;

@@ -54,7 +54,9 @@ impl Tuner<'_> {
         // For least time, complete solvers end a pipeline and all other passes lead up to one.
         let (mut endings, steps): (Vec<Pipeline>, Vec<Pipeline>) =
             self.passes.iter().cloned().partition(|pass| self.goal == Goal::Time && pass.is_complete());
-        endings.extend((self.goal == Goal::Time && endings.is_empty()).then(Pipeline::default));
+        if self.goal == Goal::Time && endings.is_empty() {
+            endings.push(Pipeline::default());
+        }
 
         let mut found: Vec<(Pipeline, Score)> = Vec::new();
         let extend = |prefix: &Prefix, pass: &Pipeline, found: &[(Pipeline, Score)]| {
@@ -68,10 +70,13 @@ impl Tuner<'_> {
         // Records the pipelines that `prefix` stands for, and returns the best of their scores.
         let rate = |prefix: &Prefix, found: &mut Vec<(Pipeline, Score)>| -> Result<Score, Error> {
             let first = found.len();
-            found.extend((self.goal == Goal::Residual && !prefix.passes.is_empty()).then(|| prefix.entry()));
+            if self.goal == Goal::Residual && !prefix.passes.is_empty() {
+                found.push(prefix.entry());
+            }
             for ending in &endings {
-                let whole = extend(prefix, ending, found)?;
-                found.extend(whole.map(|whole| whole.entry()));
+                if let Some(whole) = extend(prefix, ending, found)? {
+                    found.push(whole.entry());
+                }
             }
             Ok(found[first..].iter().map(|&(_, score)| score).min().unwrap_or(prefix.score))
         };
@@ -87,11 +92,14 @@ impl Tuner<'_> {
         while let Some((_, prefix)) = waiting.pop().filter(|_| started.elapsed() < self.budget) {
             for step in &steps {
                 let Some(longer) = extend(&prefix, step, &found)? else { continue };
-                let (state, is_first) = (longer.fingerprint(), prefix.passes.is_empty());
+                let state = longer.fingerprint();
+                let is_first = prefix.passes.is_empty();
                 let is_news = fastest_to.get(&state).is_none_or(|&time| longer.score.time < time);
                 if !is_news {
                     // With no pass that helps, the single passes are still an answer.
-                    found.extend((is_first && self.goal == Goal::Residual).then(|| longer.entry()));
+                    if is_first && self.goal == Goal::Residual {
+                        found.push(longer.entry());
+                    }
                     continue;
                 }
                 fastest_to.insert(state, longer.score.time);
@@ -147,7 +155,9 @@ impl Prefix {
 
     fn fingerprint(&self) -> u64 {
         let mut hash = Fingerprint::default();
-        self.arenas.iter().for_each(|arena| hash.add(arena.fingerprint()));
+        for arena in &self.arenas {
+            hash.add(arena.fingerprint());
+        }
         hash.finish()
     }
 }

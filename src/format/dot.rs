@@ -55,6 +55,8 @@ fn escape(label: &[u8]) -> String {
     const LONGEST: usize = 1000;
     let characters = printable(label);
     let mut text = String::from_iter(characters.iter().take(LONGEST));
-    text.extend((characters.len() > LONGEST).then_some("..."));
+    if characters.len() > LONGEST {
+        text.push_str("...");
+    }
     text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

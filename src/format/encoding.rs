@@ -34,6 +34,8 @@ pub(super) fn decode(stream: Stream<'_>) -> io::Result<Stream<'_>> {
         _ => units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect(),
     };
     // Half a character is no part of any statement, so the parser reports it.
-    text.extend((bytes.len() % width != 0).then_some(char::REPLACEMENT_CHARACTER));
+    if bytes.len() % width != 0 {
+        text.push(char::REPLACEMENT_CHARACTER);
+    }
     Ok(Box::new(io::Cursor::new(text.into_bytes())))
 }

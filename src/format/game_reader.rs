@@ -98,7 +98,8 @@ impl GameReader {
                 game.node(id).ok_or_else(|| Fault::new(offset, format!("start node {id} is not defined")))?,
             );
         }
-        let (count, highest) = (game.node_count() as u64, game.highest_id());
+        let count = game.node_count() as u64;
+        let highest = game.highest_id();
         let fits = |hint: u64| {
             [count, highest, highest.saturating_add(1)].contains(&hint) && (count > 0 || hint == 0)
         };

@@ -38,11 +38,14 @@ struct Part {
 impl Part {
     fn parse(&mut self, block: Block<'_>, keeps_labels: bool) -> Result<(), Fault> {
         let mut rest = after_title(block);
-        self.remarks.extend((rest.len() < block.text.len()).then_some((0, Remark::Title)));
+        if rest.len() < block.text.len() {
+            self.remarks.push((0, Remark::Title));
+        }
         loop {
             let mut successor_count = self.definitions.narrow_successors().len();
             while let Ok((after, ())) = game_syntax::plain_line(rest, &mut self.definitions, keeps_labels) {
-                (rest, successor_count) = (after, self.definitions.narrow_successors().len());
+                rest = after;
+                successor_count = self.definitions.narrow_successors().len();
             }
             self.definitions.narrow_successors().truncate(successor_count);
             self.successors.clear();
@@ -57,9 +60,9 @@ impl Part {
                 }
                 Statement::Start(id) => self.remarks.push((offset, Remark::Start(id))),
                 Statement::Node(node) => {
-                    self.remarks.extend(
-                        node.unterminated.map(|place| (block.offset_of(place), Remark::Unterminated)),
-                    );
+                    if let Some(place) = node.unterminated {
+                        self.remarks.push((block.offset_of(place), Remark::Unterminated));
+                    }
                     let label = if keeps_labels { node.label } else { &[] };
                     self.definitions.push(node.id, node.priority, node.owner, &mut self.successors, label);
                 }
@@ -135,7 +138,7 @@ impl Whole {
 
 fn after_title(block: Block<'_>) -> &[u8] {
     let is_first = block.offset_of(block.text) == 0;
-    is_first.then(|| game_syntax::below_title(block.text)).flatten().unwrap_or(block.text)
+    if is_first { game_syntax::below_title(block.text).unwrap_or(block.text) } else { block.text }
 }
 
 /// Parses the statement at `rest` and moves `rest` past it. Returns it with its offset.
@@ -178,7 +181,8 @@ pub(super) fn find(
             }
         }
     };
-    let (mut passed, mut found) = (0, None);
+    let mut passed = 0;
+    let mut found = None;
     parse_blocks(source, 1, list_nodes, |nodes, _| {
         found = found.or_else(|| nodes.get(definition - passed).copied());
         passed += nodes.drain(..).len();

@@ -53,14 +53,18 @@ pub(super) fn plain_line<'a>(
     let successors = definitions.narrow_successors();
     let start = successors.len();
     // Successors are distinct if they ascend, or if they differ in their last six bits.
-    let (mut least_ascending, mut ascending, mut endings, mut collisions) = (0, true, 0u64, 0);
+    let mut least_ascending = 0;
+    let mut ascending = true;
+    let mut endings = 0u64;
+    let mut collisions = 0;
     let after_successors = loop {
         let (after, (successor, separator)) = short_number(rest)?;
         successors.push(successor);
         collisions |= endings & 1 << (successor % 64);
         endings |= 1 << (successor % 64);
-        (rest, ascending, least_ascending) =
-            (after, ascending & (successor >= least_ascending), successor + 1);
+        rest = after;
+        ascending &= successor >= least_ascending;
+        least_ascending = successor + 1;
         if separator != b',' {
             break separator;
         }

@@ -32,7 +32,8 @@ impl Solution {
         threads: usize,
     ) -> Result<Solution, Error> {
         let mut solution = Solution::undecided(game.node_count());
-        let (mut has_header, mut is_blank) = (false, true);
+        let mut has_header = false;
+        let mut is_blank = true;
         let read = parse_blocks(&mut source, threads, parse_block, |lines: &mut Vec<(u64, Line)>, _| {
             for (offset, line) in lines.drain(..) {
                 match line {

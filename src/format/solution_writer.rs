@@ -41,7 +41,9 @@ pub(crate) fn write(
             if nodes.start == 0 {
                 text.extend(format!("paritysol {};\n", game.highest_id()).bytes());
             }
-            nodes.map(Node::at).for_each(|node| push_line(text, game, solution, node));
+            for node in nodes.map(Node::at) {
+                push_line(text, game, solution, node);
+            }
         },
         |(_, text)| sink.write_all(text),
     )
@@ -53,7 +55,8 @@ fn push_line(text: &mut Vec<u8>, game: &Game, solution: &Solution, node: Node) {
     push_number(text, game.id(node));
     text.extend_from_slice(&[b' ', b'0' + winner as u8]);
     // Whether there is a move is hard to predict, so one is written anyway and then kept or not.
-    let (chosen, without_move) = (solution.moves[node].some(), text.len());
+    let chosen = solution.moves[node].some();
+    let without_move = text.len();
     text.push(b' ');
     push_number(text, game.id(chosen.unwrap_or(node)));
     text.truncate(std::hint::select_unpredictable(chosen.is_some(), text.len(), without_move));

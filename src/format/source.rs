@@ -32,9 +32,10 @@ impl<'a> Source<'a> {
     pub(crate) fn file(path: &Path) -> Result<Source<'a>, Error> {
         let name = path.display().to_string();
         let file = File::open(path).map_err(|error| Error::io(&name, error))?;
-        Ok(match file.metadata().is_ok_and(|metadata| metadata.is_file()) {
-            true => Source { name, content: Content::File(file), is_archive: false },
-            false => Source::stream(&name, file),
+        Ok(if file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+            Source { name, content: Content::File(file), is_archive: false }
+        } else {
+            Source::stream(&name, file)
         })
     }
 

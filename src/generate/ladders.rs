@@ -7,15 +7,19 @@ use crate::ir::Player;
 
 pub(super) fn clique(size: u32, sink: &mut impl Sink) -> io::Result<()> {
     sink.begin(size);
-    (0..size).try_for_each(|node| sink.node(node, Player::of_priority(node), (0..node).chain(node + 1..size)))
+    for node in 0..size {
+        sink.node(node, Player::of_priority(node), (0..node).chain(node + 1..size))?;
+    }
+    Ok(())
 }
 
 pub(super) fn ladder(pairs: u32, sink: &mut impl Sink) -> io::Result<()> {
     let size = 2 * pairs;
     sink.begin(size);
-    (0..size).try_for_each(|node| {
-        sink.node(node % 2, Player::of_priority(node), [(node + 1) % size, (node + 2) % size])
-    })
+    for node in 0..size {
+        sink.node(node % 2, Player::of_priority(node), [(node + 1) % size, (node + 2) % size])?;
+    }
+    Ok(())
 }
 
 /// A ring that descends through the even priorities, where Odd may take a detour over each odd one.

@@ -107,7 +107,9 @@ impl Sample {
             self.drawn.push(number);
         }
         if self.is_drawn.len() > 2 * self.drawn.len() {
-            self.drawn.iter().for_each(|&number| self.is_drawn[number as usize / 64] = 0);
+            for &number in &self.drawn {
+                self.is_drawn[number as usize / 64] = 0;
+            }
             self.drawn.sort_unstable();
         } else {
             // In a dense sample, reading the bits off is faster than sorting.

@@ -33,8 +33,11 @@ pub(super) fn generate(n: u32, sink: &mut impl Sink) -> io::Result<()> {
         sink.labelled(8 * n + 2 * step + 7, Even, [s, x, below], format_args!("b{step}"))?;
     }
     for bit in 0..n {
-        let (lower, is_last) = (bit.checked_sub(1), bit + 1 == n);
-        let (low, middle, high) = (6 * bit, 6 * n + 2 * bit, 12 * n + 4 * bit);
+        let lower = bit.checked_sub(1);
+        let is_last = bit + 1 == n;
+        let low = 6 * bit;
+        let middle = 6 * n + 2 * bit;
+        let high = 12 * n + 4 * bit;
         let gadget = [
             ('e', middle + 7, Even, vec![s, x, a(0), f(bit), g(bit), h(bit)]),
             ('f', low + 8, Even, [d, a(2 * bit)].into_iter().chain(lower.map(f)).collect()),

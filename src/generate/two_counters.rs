@@ -13,8 +13,12 @@ pub(super) fn generate(bits: u32, sink: &mut impl Sink) -> io::Result<()> {
     let gate = |bit: u32, player: Player| first_of(bit, player) + 1;
     sink.begin(first_of(bits, Player::Even));
     for (bit, player) in (0..bits).flat_map(|bit| Player::BOTH.map(|player| (bit, player))) {
-        let (opponent, odd, high) = (player.opponent(), player as u32, first_of(bit, player));
-        let (tangle, gate_priority, low_priority) = (high + 2, 2 * (bits - bit) + 1 + odd, 1 - odd);
+        let opponent = player.opponent();
+        let odd = player as u32;
+        let high = first_of(bit, player);
+        let tangle = high + 2;
+        let gate_priority = 2 * (bits - bit) + 1 + odd;
+        let low_priority = 1 - odd;
         let name = format!("{player}-{bit}");
         sink.labelled(
             gate_priority + 2 * bits + 1,

@@ -37,6 +37,14 @@ const NODES_IN_CACHE: usize = 200_000;
 /// Members are expanded in batches of these sizes, if they have few predecessors and the game is that large.
 const BATCH: std::ops::Range<usize> = 8..64;
 const FEW_PREDECESSORS: usize = 16;
+/// Expanding a member costs as much as sweeping over this many candidates, in the cache and outside it.
+const EXPANSION_COST_IN_CACHE: usize = 3;
+const EXPANSION_COST_IN_MEMORY: usize = 12;
+/// A sweep skips this many other nodes at the cost of one candidate.
+const SKIPPED_PER_CANDIDATE: usize = 8;
+/// A sweep reads in order and stops at the first edge that settles a node, so its steps count for less.
+const SKIPPED_PER_UNIT: usize = 16;
+const SWEPT_EDGES_PER_UNIT: usize = 2;
 
 /// Memory that one attractor leaves to the next.
 #[derive(Clone, Debug)]
@@ -70,16 +78,20 @@ pub(crate) fn attract(
     mut position: usize,
     workspace: &mut Workspace,
 ) -> usize {
-    let (owners, successors, predecessors) =
-        (graph.owners.as_slice(), graph.successors.lists(), graph.predecessors.lists());
+    let owners = graph.owners.as_slice();
+    let successors = graph.successors.lists();
+    let predecessors = graph.predecessors.lists();
     let mut step = Step { player, owners, successors, predecessors, watches: &mut workspace.watches };
-    let (smallest_batch, sweep_weight) =
-        if owners.len() > NODES_IN_CACHE { (BATCH.start, 12) } else { (usize::MAX, 3) };
+    let fits_cache = owners.len() <= NODES_IN_CACHE;
+    let smallest_batch = if fits_cache { usize::MAX } else { BATCH.start };
+    let expansion_cost = if fits_cache { EXPANSION_COST_IN_CACHE } else { EXPANSION_COST_IN_MEMORY };
     let mut work = 0;
     while let Some(waiting @ &[member, ..]) = region.members().get(position..) {
         let (expanded, cost) = if region.candidate_count() == 0 {
             break;
-        } else if sweep_weight * waiting.len() > region.candidate_count() + owners.len() / 8 {
+        } else if expansion_cost * waiting.len()
+            > region.candidate_count() + owners.len() / SKIPPED_PER_CANDIDATE
+        {
             (waiting.len(), step.sweep(region))
         } else if waiting.len() >= smallest_batch && predecessors.of(member).len() <= FEW_PREDECESSORS {
             let batch = position..position + waiting.len().min(BATCH.end);
@@ -87,7 +99,8 @@ pub(crate) fn attract(
         } else {
             (1, step.expand(region, member))
         };
-        (position, work) = (position + expanded, work + cost);
+        position += expanded;
+        work += cost;
     }
     work
 }
@@ -140,18 +153,22 @@ impl Step<'_> {
     /// Goes from the last node to the first, since most edges in generated games lead to later nodes.
     #[inline(always)]
     fn sweep<R: Region>(&mut self, region: &mut R) -> usize {
-        let mut work = self.owners.len() / 16;
+        let mut work = self.owners.len() / SKIPPED_PER_UNIT;
         for node in Node::range(self.owners.len()).rev() {
             if !region.may_join(node) {
                 continue;
             }
             let successors = self.successors.of(node);
             let entry = |region: &R| successors.iter().copied().find(|&to| region.contains(to));
-            work += 1 + successors.len() / 2;
+            work += 1 + successors.len() / SWEPT_EDGES_PER_UNIT;
             if self.owners[node] == self.player {
-                entry(region).into_iter().for_each(|via| region.join(node, via));
+                if let Some(via) = entry(region) {
+                    region.join(node, via);
+                }
             } else if !successors.iter().any(|&to| region.is_escape(node, to)) {
-                successors.first().into_iter().for_each(|&any| region.join(node, any));
+                if let Some(&any) = successors.first() {
+                    region.join(node, any);
+                }
             } else if R::NOTES_RESISTANCE && entry(region).is_some() {
                 region.resists(node);
             }
@@ -178,9 +195,12 @@ impl Step<'_> {
 /// Brings the lists of `nodes` into the cache, and returns their total length.
 #[inline]
 fn load_lists(lists: Lists<'_>, nodes: impl Iterator<Item = Node>) -> usize {
-    let (length, sample) = nodes.fold((0, 0), |(length, sample), node| {
-        (length + lists.of(node).len(), sample ^ lists.first_slot(node))
-    });
+    let mut length = 0;
+    let mut sample = 0;
+    for node in nodes {
+        length += lists.of(node).len();
+        sample ^= lists.first_slot(node);
+    }
     std::hint::black_box(sample);
     length
 }
@@ -190,8 +210,7 @@ fn load_lists(lists: Lists<'_>, nodes: impl Iterator<Item = Node>) -> usize {
 pub(crate) fn find_from(watch: &mut u32, nodes: &[Node], is_wanted: impl Fn(&Node) -> bool) -> bool {
     let (before, after) = nodes.split_at(nodes.len().min(*watch as usize));
     let found = after.iter().position(&is_wanted).map(|offset| before.len() + offset);
-    found
-        .or_else(|| before.iter().position(is_wanted))
-        .inspect(|&position| *watch = position as u32)
-        .is_some()
+    let Some(position) = found.or_else(|| before.iter().position(is_wanted)) else { return false };
+    *watch = position as u32;
+    true
 }

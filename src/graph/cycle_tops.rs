@@ -24,7 +24,8 @@ pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>>(
 ) -> Vec<Node> {
     let mut sccs = Sccs::new(priorities.len());
     sccs.search(Node::range(priorities.len()).filter(|&node| is_wanted(node)), &successors);
-    let (mut tops, mut edges) = (Vec::new(), Vec::new());
+    let mut tops = Vec::new();
+    let mut edges = Vec::new();
     for component in sccs.iter().filter(|component| is_cyclic(component, successors(component[0]))) {
         let wanted = component.iter().copied().filter(|&node| is_wanted(node));
         let Some(best) = wanted.max_by_key(|&node| priorities[node]) else { continue };
@@ -46,7 +47,9 @@ pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>>(
             leaders: Node::range(priorities.len()).collect(),
         };
         bisection.run(edges, |edge, time| {
-            tops.extend((priorities[edge.from] == time && is_wanted(edge.from)).then_some(edge.from));
+            if priorities[edge.from] == time && is_wanted(edge.from) {
+                tops.push(edge.from);
+            }
         });
     }
     tops
@@ -77,7 +80,8 @@ impl Bisection {
             let first = first.max(earliest);
             if first >= last {
                 for edge in edges {
-                    let (from, to) = (self.leader(edge.from), self.leader(edge.to));
+                    let from = self.leader(edge.from);
+                    let to = self.leader(edge.to);
                     self.leaders[from] = to;
                     report(edge, last);
                 }

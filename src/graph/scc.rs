@@ -25,7 +25,9 @@ impl Sccs {
         successors: impl Fn(Node) -> Successors,
     ) {
         for component in Node::range(self.len()) {
-            self.components.of(component).iter().for_each(|&node| self.marks[node] = UNSEEN);
+            for &node in self.components.of(component) {
+                self.marks[node] = UNSEEN;
+            }
         }
         self.components.clear();
         let mut path: Vec<(u32, u32, Successors)> = Vec::new();
@@ -34,13 +36,15 @@ impl Sccs {
                 continue;
             }
             let mut own = self.enter(root);
-            let (mut lowest, mut rest) = (own, successors(root));
+            let mut lowest = own;
+            let mut rest = successors(root);
             loop {
                 if let Some(next) = rest.next() {
                     if self.marks[next] == UNSEEN {
                         path.push((own, lowest, rest));
                         own = self.enter(next);
-                        (lowest, rest) = (own, successors(next));
+                        lowest = own;
+                        rest = successors(next);
                     } else {
                         lowest = lowest.min(self.marks[next]);
                     }
@@ -49,8 +53,10 @@ impl Sccs {
                 if lowest == own {
                     self.close(own as usize - 1);
                 }
-                let Some(parent) = path.pop() else { break };
-                (own, lowest, rest) = (parent.0, parent.1.min(lowest), parent.2);
+                let Some((parent, parent_lowest, parent_rest)) = path.pop() else { break };
+                own = parent;
+                lowest = lowest.min(parent_lowest);
+                rest = parent_rest;
             }
         }
     }
@@ -90,7 +96,9 @@ impl Sccs {
     #[inline]
     fn close(&mut self, first: usize) {
         let mark = u32::MAX - self.len() as u32;
-        self.open[first..].iter().for_each(|&node| self.marks[node] = mark);
+        for &node in &self.open[first..] {
+            self.marks[node] = mark;
+        }
         self.components.push(self.open.drain(first..));
     }
 }

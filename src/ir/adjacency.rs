@@ -2,6 +2,9 @@
 
 use super::Node;
 
+/// With this many neighbours on average, the mispredicted end of each list no longer matters.
+const LONG_LIST: usize = 8;
+
 /// The neighbours of node `v` are `targets[starts[v]..starts[v + 1]]`.
 #[derive(Clone, Debug)]
 pub(crate) struct Adjacency {
@@ -27,8 +30,12 @@ impl Adjacency {
         edges: impl Iterator<Item = (Node, Node)> + Clone,
     ) -> Adjacency {
         let mut sort = CountingSort::new(node_count, edges.clone().map(|(from, _)| from));
-        let mut place = sort.placer();
-        edges.for_each(move |(from, to)| place(from, to));
+        {
+            let mut place = sort.placer();
+            for (from, to) in edges {
+                place(from, to);
+            }
+        }
         sort.finish()
     }
 
@@ -82,9 +89,13 @@ impl Adjacency {
     #[inline(always)]
     fn for_each_edge(&self, mut visit: impl FnMut(Node, Node)) {
         let Lists { starts, targets } = self.lists();
-        if targets.len() > 8 * starts.len() || self.has_empty_list() {
-            return Node::range(self.node_count())
-                .for_each(|from| self.of(from).iter().for_each(|&to| visit(from, to)));
+        if targets.len() > LONG_LIST * starts.len() || self.has_empty_list() {
+            for from in Node::range(self.node_count()) {
+                for &to in self.of(from) {
+                    visit(from, to);
+                }
+            }
+            return;
         }
         // The end of a short list is a branch that the processor cannot predict, so the source is counted along.
         let mut from = 0;
@@ -128,7 +139,9 @@ impl CountingSort {
     fn new(node_count: usize, sources: impl Iterator<Item = Node>) -> CountingSort {
         let mut starts = vec![0u32; node_count + 1];
         let cursors = &mut starts[1..];
-        sources.for_each(|from| cursors[from] += 1);
+        for from in sources {
+            cursors[from] += 1;
+        }
         let mut total = 0;
         for cursor in cursors {
             total += std::mem::replace(cursor, total);
@@ -138,7 +151,8 @@ impl CountingSort {
 
     #[inline(always)]
     fn placer(&mut self) -> impl FnMut(Node, Node) {
-        let (cursors, targets) = (&mut self.0.starts[1..], self.0.targets.as_mut_slice());
+        let cursors = &mut self.0.starts[1..];
+        let targets = self.0.targets.as_mut_slice();
         move |from, to| {
             let cursor = &mut cursors[from];
             targets[*cursor as usize] = to;

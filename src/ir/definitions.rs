@@ -5,6 +5,9 @@ use super::priorities::{self, Parity, Scale};
 use super::{Adjacency, Game, Labels, Node, Player};
 use crate::limits;
 
+/// Up to this length, comparing all pairs finds repeats faster than sorting does.
+const SHORT_LIST: usize = 32;
+
 /// A successor that no definition has as its id.
 #[derive(Debug)]
 pub(crate) struct Undefined {
@@ -47,7 +50,9 @@ impl Definitions {
         self.owners.push(owner);
         self.starts.push(self.successors.len() as u32);
         let distinct = drop_repeats(successors);
-        successors[..distinct].iter().for_each(|&successor| self.successors.push(successor));
+        for &successor in &successors[..distinct] {
+            self.successors.push(successor);
+        }
     }
 
     /// For the reader's fast path: it appends successors below `u32::MAX` here, then calls `complete`.
@@ -162,7 +167,9 @@ impl Definitions {
         kept.dedup_by(|later, earlier| {
             let same_id = later.0 == earlier.0;
             if same_id {
-                redefinitions.extend((content(later.1) != content(earlier.1)).then_some(later.1));
+                if content(later.1) != content(earlier.1) {
+                    redefinitions.push(later.1);
+                }
                 *earlier = *later;
             }
             same_id
@@ -172,15 +179,18 @@ impl Definitions {
         let ids: Vec<u64> = kept.iter().map(|&(id, _)| id).collect();
         let lowest = ids.first().copied().unwrap_or(0);
         let gapless = ids.last().is_none_or(|&highest| highest - lowest == ids.len() as u64 - 1);
-        let find = |id: u64| match gapless {
-            true => id
-                .checked_sub(lowest)
-                .filter(|&index| index < ids.len() as u64)
-                .map(|index| Node(index as u32)),
-            false => ids.binary_search(&id).ok().map(Node::at),
+        let find = |id: u64| {
+            if gapless {
+                id.checked_sub(lowest)
+                    .filter(|&index| index < ids.len() as u64)
+                    .map(|index| Node(index as u32))
+            } else {
+                ids.binary_search(&id).ok().map(Node::at)
+            }
         };
 
-        let (mut successors, mut labels) = (Adjacency::default(), Labels::default());
+        let mut successors = Adjacency::default();
+        let mut labels = Labels::default();
         let mut first_undefined: Option<Undefined> = None;
         for (position, &(id, definition)) in kept.iter().enumerate() {
             successors.push(successors_of(definition).iter().filter_map(|&successor| {
@@ -212,7 +222,7 @@ impl Definitions {
 
 /// Moves the distinct values to the front and counts them. Only a long list with repeats changes its order.
 fn drop_repeats<T: Copy + Ord>(values: &mut [T]) -> usize {
-    if values.len() > 32 {
+    if values.len() > SHORT_LIST {
         if values.is_sorted_by(|left, right| left < right) {
             return values.len();
         }

@@ -60,7 +60,10 @@ impl Pipeline {
 
 impl Pass for Pipeline {
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
-        self.stages.iter().try_for_each(|stage| manager.run_stage(stage, arena))
+        for stage in &self.stages {
+            manager.run_stage(stage, arena)?;
+        }
+        Ok(())
     }
 
     fn is_complete(&self) -> bool {

@@ -116,7 +116,9 @@ impl Manager<'_> {
         if let Some(progress) = &self.options.progress {
             stage.name.clone_into(&mut lock(&progress.pass));
         }
-        let (counts, record_count, started) = (arena.counts, self.records.len(), Instant::now());
+        let counts = arena.counts;
+        let record_count = self.records.len();
+        let started = Instant::now();
         self.running.push(stage.name.clone());
         let result = self.run_pass(stage, arena);
         self.running.pop();

@@ -61,7 +61,8 @@ impl SolverCommand {
         let create = || tempfile::Builder::new().prefix("pgopt-").tempdir();
         let (folder, _listed) =
             cleanup::create(create, |folder| Leftover::Path(folder.path().to_owned())).map_err(trouble)?;
-        let (game_path, solution_path) = (folder.path().join("game.pg"), folder.path().join("game.sol"));
+        let game_path = folder.path().join("game.pg");
+        let solution_path = folder.path().join("game.sol");
         write_game(game, &game_path).map_err(trouble)?;
 
         let mentions = |placeholder: &str| self.words.iter().any(|word| word.contains(placeholder));
@@ -129,9 +130,13 @@ fn write_game(game: &Game, path: &Path) -> io::Result<()> {
 fn fill_in(word: &str, game: &Path, solution: &Path) -> OsString {
     let mut filled = OsString::new();
     for (index, part) in word.split(GAME).enumerate() {
-        filled.extend((index > 0).then_some(game.as_os_str()));
+        if index > 0 {
+            filled.push(game.as_os_str());
+        }
         for (index, text) in part.split(SOLUTION).enumerate() {
-            filled.extend((index > 0).then_some(solution.as_os_str()));
+            if index > 0 {
+                filled.push(solution.as_os_str());
+            }
             filled.push(text);
         }
     }

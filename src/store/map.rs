@@ -40,7 +40,9 @@ pub(crate) fn write(game: &Game, parity: Parity, arena: &Arena, sink: &mut dyn W
                 write!(sink, "{keyword}")?;
                 for (node, value) in items {
                     write!(sink, " {}", game.id(node))?;
-                    value.map_or(Ok(()), |value| write!(sink, ":{value}"))?;
+                    if let Some(value) = value {
+                        write!(sink, ":{value}")?;
+                    }
                 }
                 write!(sink, "{end}")
             };
@@ -78,7 +80,8 @@ pub(crate) struct Map<'a> {
 impl<'a> Map<'a> {
     pub(crate) fn open(mut source: Source<'a>) -> Result<Map<'a>, Error> {
         let read = |source: &mut Source<'_>| -> Result<_, Failure> {
-            let (mut stream, mut text) = (source.open()?, Vec::new());
+            let mut stream = source.open()?;
+            let mut text = Vec::new();
             // The header comes first, so that a large file of another kind is not read whole.
             stream.by_ref().take(4096).read_to_end(&mut text)?;
             let (rest, parsed) = header(&text).map_err(|error| Fault::of_parser(error, text.len() as u64))?;
@@ -101,7 +104,8 @@ impl<'a> Map<'a> {
         }
         let end = self.text.len() as u64;
         let fault = |error| Fault::of_parser(error, end);
-        let (mut arena, mut rest) = (Arena::new(game), &self.text[self.text.len() - self.body_length..]);
+        let mut arena = Arena::new(game);
+        let mut rest = &self.text[self.text.len() - self.body_length..];
         loop {
             rest = blanks(rest).map_err(fault)?.0;
             let damaged =

@@ -38,14 +38,17 @@ pub(crate) fn in_text(name: &str, text: &[u8], fault: Fault) -> Diagnostic {
 
 pub(crate) fn locate(name: &str, text: impl Read, fault: Fault) -> io::Result<Diagnostic> {
     let mut text = BufReader::with_capacity(1 << 16, text.take(fault.offset));
-    let (mut line, mut column, mut previous) = (1, 1, 0);
+    let mut line = 1;
+    let mut column = 1;
+    let mut previous = 0;
     let mut before: Vec<u8> = Vec::new();
     while let piece @ [_, ..] = text.fill_buf()? {
         let mut line_start = 0;
         for end in memchr::memchr2_iter(b'\n', b'\r', piece) {
             let follows_return = end.checked_sub(1).map_or(previous, |index| piece[index]) == b'\r';
             line += u64::from(!(piece[end] == b'\n' && follows_return));
-            (line_start, column) = (end + 1, 1);
+            line_start = end + 1;
+            column = 1;
             before.clear();
         }
         let partial = &piece[line_start..];
@@ -61,14 +64,16 @@ pub(crate) fn locate(name: &str, text: impl Read, fault: Fault) -> io::Result<Di
     text.into_inner().into_inner().take(4 * (SHOWN_AFTER as u64 + 1)).read_to_end(&mut after)?;
     after.truncate(memchr::memchr2(b'\n', b'\r', &after).unwrap_or(after.len()));
 
-    let (mut before, mut after) = (printable(&before), printable(&after));
+    let mut before = printable(&before);
+    let mut after = printable(&after);
     if before.len() > SHOWN_BEFORE {
         before.splice(..before.len() - SHOWN_BEFORE, ['.'; 3]);
     }
     if after.len() > SHOWN_AFTER {
         after.splice(SHOWN_AFTER.., ['.'; 3]);
     }
-    let (before, after) = (String::from_iter(before), String::from_iter(after));
+    let before = String::from_iter(before);
+    let after = String::from_iter(after);
     Ok(Diagnostic { file: name.to_owned(), line, column, message: fault.message, before, after })
 }
 

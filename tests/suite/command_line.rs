@@ -151,7 +151,9 @@ fn verify_rejects_wrong_solutions() {
     let (folder, names) = with_fixtures("traps");
     let games = names.iter().filter_map(|name| name.strip_suffix(".pg"));
     let mut commands: Vec<String> = games.map(|game| format!("verify {game}.pg {game}.wrong.sol")).collect();
-    commands.iter().for_each(|command| folder.refuses(&format!("{command} --partial"), 1, "wrong solution"));
+    for command in &commands {
+        folder.refuses(&format!("{command} --partial"), 1, "wrong solution");
+    }
     folder.output("twelve.pg -p psolB --emit solution -o part.sol");
     for (name, solution) in [
         ("stranger", "12 0;"),

@@ -33,9 +33,9 @@ fn every_shell_block_runs() {
             ("oink", peer("PGOPT_OINK")),
             ("pgsolver", peer("PGOPT_PGSOLVER")),
         ] {
-            program.into_iter().for_each(|program| {
-                std::os::unix::fs::symlink(program, folder.path("bin").join(name)).unwrap()
-            });
+            if let Some(program) = program {
+                std::os::unix::fs::symlink(program, folder.path("bin").join(name)).unwrap();
+            }
         }
         let prelude = "PATH=$PWD/bin:$PATH SEEDS=2 LIMIT=0.05 BUDGET=3 SLURM_ARRAY_TASK_ID=1\n";
         for block in blocks(&page, "sh") {

@@ -77,7 +77,9 @@ fn an_interrupted_run_resumes() {
 fn a_mended_file_is_tried_again_and_a_dropped_node_is_not_finished() {
     let folder = Folder::new();
     let command = "compare -p reachable,solve late.pg -o rows";
-    (0..2).for_each(|_| assert!(folder.run(command).err.contains("unreadable")));
+    for _ in 0..2 {
+        assert!(folder.run(command).err.contains("unreadable"));
+    }
     folder.write("late.pg", "0 0 0 0; 1 0 0 1;");
     assert_eq!(counts(&folder.output(command)), ["reachable,solve 1 0 1"]);
     assert_eq!(rows(&folder, "rows").len(), 2);
@@ -174,7 +176,9 @@ fn names_stay_text_in_the_page_and_in_csv() {
 fn tune_finds_the_ordering_that_the_games_need() {
     let folder = Folder::new();
     // `selfloop` decides this game only after `contract` has turned the cycle into a self-loop.
-    (0..6).for_each(|copy| folder.write(&format!("tmp/{copy}.pg"), "0 2 0 1; 1 1 1 2; 2 0 1 0;"));
+    for copy in 0..6 {
+        folder.write(&format!("tmp/{copy}.pg"), "0 2 0 1; 1 1 1 2; 2 0 1 0;");
+    }
     let run = folder.run("tune tmp --goal residual -p selfloop,contract --top 2");
     assert!(
         run.out.lines().nth(1).unwrap().split_whitespace().take(3).eq(["-p", "'contract,selfloop'", "0"]),

@@ -82,7 +82,9 @@ fn a_damaged_map_is_refused_or_still_right() {
     for_seeds(300, |rng| {
         folder.write("damaged.map", mutate(rng, map.as_bytes()));
         match folder.run("extend game.pg damaged.map rest.sol -o game.sol") {
-            run if run.status == 0 => _ = folder.output("verify game.pg game.sol --partial --parity min"),
+            run if run.status == 0 => {
+                folder.output("verify game.pg game.sol --partial --parity min");
+            }
             run => assert!(run.status == 2 && run.err.starts_with("error: damaged.map"), "{run:?}"),
         }
     });

@@ -126,9 +126,9 @@ fn with_peer(variable: &str, script: &str) {
         "dead-ends",
         "no-nodes",
     ] {
-        ["deadend", "psolQ"].iter().for_each(|pipeline| {
-            check(std::fs::read(fixture(&format!("dialects/{name}.pg"))).unwrap(), pipeline)
-        });
+        for pipeline in &["deadend", "psolQ"] {
+            check(std::fs::read(fixture(&format!("dialects/{name}.pg"))).unwrap(), pipeline);
+        }
     }
     for_seeds(20, |rng| check(random_rough_game(rng, 40).into_bytes(), "selfloop,psol,contract,bisim"));
 }

@@ -170,7 +170,9 @@ fn the_verifier_agrees_with_its_reference() {
         let mut claimed = winners(&game, &solution);
         if rng.bool() {
             let only = Player::of_priority(rng.u32(..));
-            claimed.values_mut().for_each(|winner| *winner = only);
+            for winner in claimed.values_mut() {
+                *winner = only;
+            }
         }
         let mut moves = BTreeMap::new();
         for (id, vertex) in total.iter().filter(|(id, vertex)| claimed[id] == vertex.owner) {
@@ -241,15 +243,17 @@ fn psol_b_solves_buchi_weak_and_deterministic_games() {
         let game = random_total_game(rng, 40);
         let (mut buchi, mut weak, mut deterministic) = (game.clone(), game.clone(), game);
         let shift = rng.u32(..2);
-        buchi.values_mut().for_each(|vertex| vertex.priority = vertex.priority % 2 + shift);
+        for vertex in buchi.values_mut() {
+            vertex.priority = vertex.priority % 2 + shift;
+        }
         for (&id, vertex) in &mut weak {
             vertex.priority = id as u32 / 5;
             vertex.successors =
                 vertex.successors.iter().map(|&next| if next / 5 <= id / 5 { next } else { id }).collect();
         }
-        deterministic
-            .values_mut()
-            .for_each(|vertex| vertex.successors = Set::from([*rng.choice(&vertex.successors).unwrap()]));
+        for vertex in deterministic.values_mut() {
+            vertex.successors = Set::from([*rng.choice(&vertex.successors).unwrap()]);
+        }
         for game in [buchi, weak, deterministic] {
             assert_eq!(left_by("psolB", &game), Plain::new());
         }
@@ -304,7 +308,9 @@ fn changing_priorities_changes_nothing_else_and_only_helps_psol_b() {
 fn cycles_and_solitaire_solve_games_with_one_chooser() {
     for_seeds(400, |rng| {
         let (mut game, chooser) = (random_total_game(rng, 30), Player::of_priority(rng.u32(..)));
-        game.values_mut().for_each(|vertex| vertex.owner = chooser);
+        for vertex in game.values_mut() {
+            vertex.owner = chooser;
+        }
         assert_eq!(left_by("solitaire", &game), Plain::new());
         let game: Game = text(&game).parse().unwrap();
         let won = |pass: &str| apply(pass, &game).into_solution().won_by(chooser);
@@ -346,9 +352,9 @@ fn reachable_keeps_exactly_what_the_start_node_reaches() {
         let game = random_total_game(rng, 20);
         let start = rng.u64(..game.len() as u64);
         let mut reached = Set::from([start]);
-        (0..game.len()).for_each(|_| {
-            reached = &reached | &reached.iter().flat_map(|id| game[id].successors.clone()).collect()
-        });
+        for _ in 0..game.len() {
+            reached = &reached | &reached.iter().flat_map(|id| game[id].successors.clone()).collect();
+        }
         let started: Game = text(&game).replacen('\n', &format!("\nstart {start};\n"), 1).parse().unwrap();
         assert_eq!(residual(&apply("reachable", &started)).into_keys().collect::<Set>(), reached);
     });
@@ -413,8 +419,8 @@ fn solvers_are_sound_on_dense_games() {
                 .extend((0..priorities.len() as u64).filter(suits_the_opponent).filter(|_| rng.bool()));
         }
         assert_eq!(left_by("psolB", &game), psol_b(&game));
-        ["psol", "psolQ", "lift", "zielonka", "promote", "tangle[recursive]"]
-            .iter()
-            .for_each(|pass| check_sound(pass, &text(&game)));
+        for pass in &["psol", "psolQ", "lift", "zielonka", "promote", "tangle[recursive]"] {
+            check_sound(pass, &text(&game));
+        }
     });
 }

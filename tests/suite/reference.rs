@@ -10,9 +10,12 @@ use crate::support::{Plain, Set};
 
 /// The nodes from which `player` forces the next move into `targets`.
 fn forces(game: &Plain, player: Player, targets: &Set) -> Set {
-    let nodes = game.iter().filter(|(_, vertex)| match vertex.owner == player {
-        true => !vertex.successors.is_disjoint(targets),
-        false => vertex.successors.is_subset(targets),
+    let nodes = game.iter().filter(|(_, vertex)| {
+        if vertex.owner == player {
+            !vertex.successors.is_disjoint(targets)
+        } else {
+            vertex.successors.is_subset(targets)
+        }
     });
     nodes.map(|(&id, _)| id).collect()
 }
@@ -32,7 +35,9 @@ fn without_attractor(game: &Plain, player: Player, targets: &Set) -> Plain {
     let attractor = least_fixed_point(|set| targets | &forces(game, player, set));
     let mut rest = game.clone();
     rest.retain(|id, _| !attractor.contains(id));
-    rest.values_mut().for_each(|vertex| vertex.successors = &vertex.successors - &attractor);
+    for vertex in rest.values_mut() {
+        vertex.successors = &vertex.successors - &attractor;
+    }
     rest
 }
 

@@ -101,7 +101,9 @@ pub fn random_rough_game(rng: &mut Rng, most_nodes: u64) -> String {
     for (id, vertex) in random_total_game(rng, most_nodes) {
         let mut successors: Vec<String> =
             vertex.successors.iter().map(|next| (next * stride).to_string()).collect();
-        successors.extend((rng.u8(..8) == 0).then(|| successors[0].clone()));
+        if rng.u8(..8) == 0 {
+            successors.push(successors[0].clone());
+        }
         rng.shuffle(&mut successors);
         successors.truncate(if has_dead_ends && rng.u8(..12) == 0 { 0 } else { usize::MAX });
         lines.push(format!(
@@ -162,7 +164,9 @@ pub fn mutate(rng: &mut Rng, text: &[u8]) -> Vec<u8> {
             0 => text[place] = text[other],
             1 => text[place] = rng.u8(b'0'..=b'9'),
             2 => text.insert(place, *rng.choice(b",;:\"\n\r -#()[]=\xff").unwrap()),
-            3 if text.len() > 1 => _ = text.remove(place),
+            3 if text.len() > 1 => {
+                text.remove(place);
+            }
             _ => text.extend_from_within(place.min(other)..place.max(other)),
         }
     }
