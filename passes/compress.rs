@@ -20,14 +20,16 @@ impl Pass for Compress {
         let has_cycle = |component: &[Node]| is_cyclic(component, arena.successors(component[0]));
         let mut levels: Vec<Option<u32>> =
             sccs.iter().map(|component| has_cycle(component).then_some(0)).collect();
-        let compressed =
-            arena.nodes_by_priority().into_iter().map(|node| match &mut levels[sccs.component_of(node)] {
+        let mut compressed = Vec::new();
+        for &node in arena.priority_order().nodes() {
+            match &mut levels[sccs.component_of(node)] {
                 Some(level) => {
                     *level += (*level ^ arena.priority(node)) & 1;
-                    (node, *level)
+                    compressed.push((node, *level));
                 }
-                None => (node, 0),
-            });
-        arena.set_priorities(compressed.collect::<Vec<(Node, u32)>>())
+                None => compressed.push((node, 0)),
+            }
+        }
+        arena.set_priorities(compressed)
     }
 }

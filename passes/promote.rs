@@ -17,7 +17,8 @@ struct Promote;
 
 impl Pass for Promote {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let order = arena.nodes_by_priority();
+        let order = arena.priority_order();
+        let order = order.nodes();
         let mut regions = Regions::with_heights(arena);
         let mut open: Vec<Peeled> = Vec::new();
         let mut order_end = order.len();

@@ -29,7 +29,7 @@ impl Pass for Propagate {
         let mut is_reached = vec![false; arena.capacity()];
         let mut raised: Vec<(Node, u32)> = Vec::new();
         let mut stack: Vec<Node> = Vec::new();
-        for source in arena.nodes_by_priority().into_iter().rev() {
+        for &source in arena.priority_order().nodes().iter().rev() {
             stack.push(source);
             while let Some(node) = stack.pop() {
                 if !std::mem::replace(&mut is_reached[node], true) {

@@ -24,9 +24,8 @@ struct PsolB {
 
 impl Pass for PsolB {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let order = arena.nodes_by_priority();
-        let groups = order.chunk_by(|&left, &right| arena.priority(left) == arena.priority(right));
-        let mut groups: Vec<&[Node]> = groups.collect();
+        let order = arena.priority_order();
+        let mut groups: Vec<&[Node]> = order.groups().collect();
         let mut search = FatalSearch::new(arena, self.monotone);
         let mut filter = TopFilter::new(arena, !self.monotone.own_parity && groups.len() > FEW_PRIORITIES);
         while !groups.is_empty() {

@@ -29,10 +29,10 @@ struct PsolQ {
 
 impl Pass for PsolQ {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let order = arena.nodes_by_priority();
+        let order = arena.priority_order();
         let mut search = FatalSearch::new(arena, self.monotone);
         let mut candidates = Player::BOTH.map(|player| -> Vec<Node> {
-            order.iter().copied().filter(|&node| arena.favoured(node) == player).collect()
+            order.nodes().iter().copied().filter(|&node| arena.favoured(node) == player).collect()
         });
         let mut layer_count = if self.last_two { usize::MAX } else { 1 };
         // An award never helps the other player, so she is done once her lowest bound finds nothing.
@@ -40,9 +40,7 @@ impl Pass for PsolQ {
             for nodes in &mut candidates {
                 loop {
                     nodes.retain(|&node| arena.is_live(node));
-                    arena.spend(nodes.len() / 4);
-                    let layers =
-                        nodes.chunk_by(|&left, &right| arena.priority(left) == arena.priority(right));
+                    let layers = arena.priority_groups(nodes);
                     let bound =
                         nodes.len() - layers.rev().take(layer_count).map(<[Node]>::len).sum::<usize>();
                     if !search.award_among(arena, nodes[bound..].iter().copied())? {

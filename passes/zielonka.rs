@@ -6,7 +6,7 @@
 //! settled, and the level starts again on what remains.
 
 use crate::analysis::regions::{Peeled, Regions};
-use crate::arena::{Arena, Stop, Subgames};
+use crate::arena::{Arena, PriorityOrder, Stop, Subgames};
 use crate::ir::{Node, Player};
 use crate::manager::{Manager, Pass, Pipeline, Registry};
 
@@ -23,7 +23,7 @@ struct Zielonka {
 impl Pass for Zielonka {
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
         let mut search =
-            Search { order: arena.nodes_by_priority(), regions: Regions::new(arena), levels: Vec::new() };
+            Search { order: arena.priority_order(), regions: Regions::new(arena), levels: Vec::new() };
         let result = search.solve(arena, manager, self.partial.as_ref());
         // If it was stopped, what the top level had settled is still won.
         let settled = search.levels.first().map_or(search.regions.height(), |top| top.heights.start);
@@ -39,7 +39,7 @@ impl Pass for Zielonka {
 
 /// The nodes that a level has settled or peeled are on the stack of regions, with those of deeper levels above.
 struct Search {
-    order: Vec<Node>,
+    order: PriorityOrder,
     regions: Regions,
     levels: Vec<Peeled>,
 }
@@ -52,7 +52,7 @@ impl Search {
         partial: Option<&Pipeline>,
     ) -> Result<(), Stop> {
         let mut partial = partial.map(|pipeline| (pipeline, Subgames::new(arena)));
-        let mut order_end = self.order.len();
+        let mut order_end = self.order.nodes().len();
         loop {
             while self.regions.free_count() > 0 {
                 arena.check_limits()?;
@@ -62,7 +62,9 @@ impl Search {
                     })?;
                 }
                 let attract = |regions: &mut Regions, player, height| regions.attract(arena, player, height);
-                let Some(region) = self.regions.peel(arena, &self.order[..order_end], attract) else { break };
+                let Some(region) = self.regions.peel(arena, &self.order.nodes()[..order_end], attract) else {
+                    break;
+                };
                 order_end = region.span.start;
                 self.levels.push(region);
             }
@@ -110,7 +112,8 @@ impl Search {
         order_end: usize,
         run: impl FnOnce(&mut Arena) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let free = self.order[..order_end].iter().rev().copied().filter(|&node| self.regions.is_free(node));
+        let free =
+            self.order.nodes()[..order_end].iter().rev().copied().filter(|&node| self.regions.is_free(node));
         let (subgame, result) = subgames.run(arena, free.take(self.regions.free_count()), run);
         let solution = subgame.into_solution();
         for player in Player::BOTH {

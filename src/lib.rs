@@ -54,6 +54,12 @@ mod text;
 mod verify;
 
 pub use arena::{Arena, Stop};
+
+/// What passes are built from. `docs/writing-a-pass.md` shows it in use.
+pub mod toolkit {
+    pub use crate::arena::PriorityOrder;
+}
+
 pub use builder::GameBuilder;
 pub use error::{Diagnostic, Error, Rejection};
 pub use format::GameReader;

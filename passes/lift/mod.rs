@@ -69,12 +69,11 @@ impl Lift {
 
 /// What the trials would find for psolB, at a fraction of their cost.
 fn sweep_by_priority(arena: &mut Arena) -> Result<(), Stop> {
-    let order = arena.nodes_by_priority();
-    let groups: Vec<&[Node]> =
-        order.chunk_by(|&left, &right| arena.priority(left) == arena.priority(right)).collect();
+    let order = arena.priority_order();
+
     let mut search = LosingEdges::new(arena);
     let mut filter = TopFilter::new(arena, true);
-    for tops in groups {
+    for tops in order.groups() {
         if filter.may_have_top(arena, tops) && !search.remove_for(arena, tops)? {
             break;
         }

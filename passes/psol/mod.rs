@@ -35,7 +35,7 @@ struct Psol {
 impl Pass for Psol {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
         let mut attractor = Attractor::new(arena);
-        let mut agenda = Agenda::new(arena, arena.nodes_by_priority());
+        let mut agenda = Agenda::new(arena, arena.priority_order().nodes().to_vec());
         let mut filter = TopFilter::new(arena, !self.monotone.own_parity);
         while let Some(node) = agenda.next(arena) {
             arena.check_limits()?;

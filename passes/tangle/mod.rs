@@ -28,7 +28,7 @@ struct Tangle {
 
 impl Pass for Tangle {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let mut order = arena.nodes_by_priority();
+        let mut order = arena.priority_order().nodes().to_vec();
         let mut search = Search {
             regions: Regions::with_heights(arena),
             tangles: Tangles::new(arena),

@@ -106,9 +106,7 @@ impl FatalSearch {
                     );
                 }
                 attractor.reset([]);
-                for layer in
-                    targets.chunk_by(|&left, &right| arena.priority(left) == arena.priority(right)).rev()
-                {
+                for layer in arena.priority_groups(targets).rev() {
                     let is_low = self.monotone.below(arena, arena.priority(layer[0]));
                     attractor.add_targets(layer.iter().copied());
                     attractor.grow(arena, player, is_low);

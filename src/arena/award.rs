@@ -70,6 +70,7 @@ impl Arena {
             let winner_of = &winner_of;
             return self.award_both(|player| pairs().filter(move |&(node, _)| winner_of(node) == player));
         }
+        self.forget_priority_order();
         let mut odd_count = 0;
         for (node, chosen) in pairs() {
             let winner = winner_of(node);

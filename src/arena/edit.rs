@@ -39,6 +39,7 @@ impl Arena {
             for &(node, _, new) in &changes {
                 priorities[node] = new;
             }
+            self.forget_priority_order();
             self.counts.priorities_changed += changes.len();
             self.record(Change::Priorities(changes));
         }
@@ -75,11 +76,13 @@ impl Arena {
     ) -> Result<bool, Stop> {
         let counts = self.counts;
         let mark = self.mark();
+        let order = self.by_priority.clone();
         let hidden = self.graph.hide_edges(node, |successor| successor != target && self.live[successor]);
         let result = self.unwatched(run);
         let (touched, _) = self.unwind(mark, None);
         self.graph.restore_edges(node, &hidden);
         self.counts = counts;
+        self.by_priority = order;
 
         // The moves are lent out so that `refuting_choices` can borrow the rest.
         let moves = std::mem::take(&mut self.decided.moves);

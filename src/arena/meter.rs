@@ -12,6 +12,9 @@ use super::Arena;
 /// About 0.1 ms of work, beside which reading the clock costs nothing.
 const WORK_BETWEEN_CLOCK_READS: u64 = 20_000;
 
+/// A unit of work is a step along an edge, to anywhere in memory. Reading an array in order is this much faster.
+const SCANNED_PER_UNIT: usize = 4;
+
 /// Why a pass ends early. A pass hands it on with `?`; what it decided so far stays decided.
 #[derive(Debug)]
 pub struct Stop(pub(crate) Box<Reason>);
@@ -71,6 +74,12 @@ impl Arena {
     #[inline]
     pub fn spend(&self, work: usize) {
         self.meter.work.set(self.meter.work.get() + work as u64);
+    }
+
+    /// Counts a run over `count` entries of an array, in order.
+    #[inline]
+    pub(crate) fn scan(&self, count: usize) {
+        self.spend(count / SCANNED_PER_UNIT);
     }
 
     pub(crate) fn work(&self) -> u64 {

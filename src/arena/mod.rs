@@ -6,16 +6,21 @@ mod edit;
 mod history;
 mod merge;
 mod meter;
+mod order;
 mod repair;
 mod subgame;
 mod trail;
 
+use std::cell::RefCell;
+use std::sync::Arc;
+
 use crate::fingerprint::Fingerprint;
 use crate::graph::Graph;
 use crate::graph::attractor::Workspace;
-use crate::ir::{Adjacency, Game, Node, NodeSet, Player, Solution};
+use crate::ir::{Game, Node, NodeSet, Player, Solution};
 
 pub use meter::Stop;
+pub use order::PriorityOrder;
 
 pub(crate) use history::Operation;
 pub(crate) use meter::{Progress, Reason};
@@ -36,6 +41,8 @@ pub struct Arena {
     decided: Solution,
     trail: Vec<trail::Step>,
     start: Option<Node>,
+    /// The live nodes, and perhaps some that have left since.
+    by_priority: RefCell<Option<Arc<Vec<Node>>>>,
     frontier: Vec<Node>,
     workspace: Workspace,
     scratch: NodeSet,
@@ -67,6 +74,7 @@ impl Arena {
             decided: Solution::undecided(node_count),
             trail: Vec::new(),
             start: game.start(),
+            by_priority: RefCell::default(),
             frontier: Vec::new(),
             workspace: Workspace::new(node_count),
             scratch: NodeSet::new(node_count + 1),
@@ -164,24 +172,6 @@ impl Arena {
     /// The nodes that are no longer live, in the order in which they left.
     pub(crate) fn gone(&self) -> &[Node] {
         &self.gone
-    }
-
-    /// The live nodes by ascending priority, then ascending number.
-    pub(crate) fn nodes_by_priority(&self) -> Vec<Node> {
-        self.spend(self.live_count);
-        let priorities = self.graph.priorities.as_slice();
-        let bound = priorities.iter().copied().max().map_or(0, |highest| highest as usize + 1);
-        if bound <= 4 * self.live_count {
-            let keyed = priorities.iter().map(|&priority| Node(priority)).zip(Node::range(priorities.len()));
-            return if self.gone.is_empty() {
-                Adjacency::from_edges(bound, keyed).into_targets()
-            } else {
-                Adjacency::from_edges(bound, keyed.filter(|&(_, node)| self.live[node])).into_targets()
-            };
-        }
-        let mut nodes: Vec<Node> = self.nodes().collect();
-        nodes.sort_unstable_by_key(|&node| (priorities[node], node));
-        nodes
     }
 
     /// A hash of the game that is left: its nodes, their priorities and their edges.
