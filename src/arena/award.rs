@@ -35,26 +35,20 @@ impl Arena {
         self.attract_decided(player, first);
     }
 
-    /// Awards two regions, one to each player. If they are all that is left, no attractor is computed.
+    /// Awards a region of distinct nodes to each player. If they are all that is left, no attractor is computed.
     pub(crate) fn award_both<Nodes: IntoIterator<Item = (Node, Node)>>(
         &mut self,
         region_of: impl Fn(Player) -> Nodes,
     ) {
-        let first = self.gone.len();
+        let live_in = |player| region_of(player).into_iter().filter(|&(node, _)| self.is_live(node)).count();
+        let is_all = live_in(Player::Even) + live_in(Player::Odd) == self.live_count;
         for player in Player::BOTH {
-            self.decide(player, region_of(player));
+            if is_all {
+                self.decide(player, region_of(player));
+            } else {
+                self.award_region(player, region_of(player));
+            }
         }
-        if self.is_empty() {
-            return;
-        }
-        // Odd's region has to be live while Even attracts, since an edge into it is an escape.
-        let even_count =
-            self.gone[first..].partition_point(|&node| self.decided.winners[node] == Some(Player::Even));
-        let odd_count = self.gone.len() - first - even_count;
-        self.revive(first + even_count);
-        self.counts.won[Player::Odd as usize] -= odd_count;
-        self.attract_decided(Player::Even, first);
-        self.award_region(Player::Odd, region_of(Player::Odd));
     }
 
     /// Awards distinct live nodes, each with its move, to their winners. If they are all that is left, the list

@@ -101,7 +101,7 @@ impl Arena {
         (touched, is_whole)
     }
 
-    pub(super) fn revive(&mut self, gone_before: usize) {
+    fn revive(&mut self, gone_before: usize) {
         self.forget_priority_order();
         self.live_count += self.gone.len() - gone_before;
         for node in self.gone.drain(gone_before..) {
