@@ -14,7 +14,6 @@ struct Compress;
 
 impl Pass for Compress {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        arena.spend(2 * arena.size() as usize);
         let mut sccs = Sccs::new(arena.capacity());
         sccs.search(arena.nodes(), |node| arena.successors(node));
         let has_cycle = |component: &[Node]| is_cyclic(component, arena.successors(component[0]));

@@ -1,9 +1,10 @@
 //! A player wins a cycle whose highest priority favours her if the opponent has no choice on it.
 
 use crate::analysis::attractor::Attractor;
+use crate::analysis::tops::tops_among;
 use crate::arena::{Arena, Stop};
-use crate::graph::cycle_tops::{HowMany, cycle_tops};
-use crate::ir::{Node, Player};
+use crate::graph::cycle_tops::HowMany;
+use crate::ir::Player;
 use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
@@ -29,17 +30,13 @@ pub(super) fn award_controlled_cycles(
     player: Player,
 ) -> Result<(), Stop> {
     arena.check_limits()?;
-    arena.spend(2 * arena.size() as usize);
+
     let mut is_controlled = vec![false; arena.capacity()];
     for node in arena.nodes() {
         is_controlled[node] = arena.owner(node) == player || arena.forced_move(node).is_some();
     }
-    let tops = cycle_tops(
-        HowMany::Some,
-        &arena.graph().priorities,
-        |node: Node| is_controlled[node] && arena.favoured(node) == player,
-        |node| arena.graph().successors.of(node).iter().copied().filter(|&next| is_controlled[next]),
-    );
+    let tops =
+        tops_among(arena, HowMany::Some, |node| is_controlled[node], |node| arena.favoured(node) == player)?;
     for top in tops {
         if arena.is_live(top) {
             attractor.reset([top]);

@@ -1,7 +1,7 @@
 //! A node that has the highest priority on no cycle decides no play, so its priority can be 0. Monotone
 //! attractors then pass it freely.
 
-use crate::analysis::tops::all_tops;
+use crate::analysis::tops::cycle_tops;
 use crate::arena::{Arena, Stop};
 use crate::ir::Node;
 use crate::manager::{Manager, Pass, Registry};
@@ -14,7 +14,7 @@ struct Lower;
 
 impl Pass for Lower {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let tops = all_tops(arena);
+        let tops = cycle_tops(arena)?;
         let lowered: Vec<(Node, u32)> =
             arena.nodes().filter(|&node| !tops.contains(node)).map(|node| (node, 0)).collect();
         arena.set_priorities(lowered)

@@ -33,15 +33,14 @@ impl Pass for Promote {
                 let Some(exit) = lowest_exit(arena, &regions, &region) else {
                     let first = arena.gone().len();
                     arena.award_region(region.player, regions.region(region.heights.start));
-                    arena.spend(regions.height() / 4);
-                    regions.restart_without(&arena.gone()[first..]);
+
+                    regions.restart_without(arena, &arena.gone()[first..]);
                     break open.drain(..).next().unwrap_or(region).span.end;
                 };
                 let target = open.partition_point(|higher| higher.heights.start <= exit) - 1;
                 let end = open.get(target + 1).unwrap_or(&region).heights.start;
                 let promoted: Vec<(Node, Node)> = regions.region(region.heights.start).collect();
-                arena.spend((regions.height() - end) / 4);
-                regions.release(end, None);
+                regions.release(arena, end, None);
                 regions.take(region.player, promoted);
                 regions.attract(arena, region.player, end);
                 open.truncate(target + 1);
@@ -70,7 +69,7 @@ fn close(arena: &Arena, regions: &mut Regions, region: &Peeled) -> bool {
 /// The height of the last-taken node outside the closed region that the opponent can move to.
 fn lowest_exit(arena: &Arena, regions: &Regions, region: &Peeled) -> Option<usize> {
     let members = &regions.taken()[region.heights.start..];
-    arena.spend(2 * members.len());
+
     let exits = members
         .iter()
         .filter(|&&node| arena.owner(node) != region.player)

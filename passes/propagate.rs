@@ -18,7 +18,6 @@ struct Propagate;
 
 impl Pass for Propagate {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        arena.spend(4 * arena.size() as usize);
         let mut successors_left = vec![0u32; arena.capacity()];
         let mut predecessors_left = vec![0u32; arena.capacity()];
         // A self-loop is a cycle that sees nothing else, and it keeps both counts from reaching 0.

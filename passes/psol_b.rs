@@ -33,7 +33,9 @@ impl Pass for PsolB {
             let mut is_unsettled = [false; 2];
             groups.retain(|group| group.iter().any(|&node| arena.is_live(node)));
             for (position, group) in groups.iter().enumerate() {
-                while filter.may_have_top(arena, group) && search.award_among(arena, group.iter().copied())? {
+                while filter.may_have_top(arena, group)?
+                    && search.award_among(arena, group.iter().copied())?
+                {
                     is_unsettled[arena.favoured(group[0]) as usize] |= position > 0;
                 }
             }

@@ -24,7 +24,7 @@ impl Pass for Scc {
         let mut sccs = Sccs::new(arena.capacity());
         let mut subgames = Subgames::new(arena);
         let mut leaving = Attractor::new(arena);
-        arena.spend(2 * arena.size() as usize);
+
         sccs.search(arena.nodes(), |node| arena.successors(node));
         for (number, component) in sccs.iter().enumerate() {
             let is_inside = |node: Node| sccs.component_of(node) == number;

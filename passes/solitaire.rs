@@ -20,7 +20,7 @@ impl Pass for Solitaire {
         // What an award leaves of an SCC can fall apart into new ones, hence the rounds.
         loop {
             let before = arena.live_count();
-            arena.spend(2 * arena.size() as usize);
+
             sccs.search(arena.nodes(), |node| arena.successors(node));
             for component in sccs.iter() {
                 arena.check_limits()?;

@@ -88,10 +88,7 @@ impl Search {
                 continue;
             }
             // An edge into a region that its owner took at a higher level would have attracted the head there.
-            let successors = arena.graph().successors.of(head);
-            let position = successors.iter().position(|&next| self.regions.is_taken_by(next, owner));
-            arena.spend(position.unwrap_or(successors.len()));
-            match (position.map(|position| successors[position]), owner == player) {
+            match (arena.find_edge(head, |next| self.regions.is_taken_by(next, owner)), owner == player) {
                 (Some(next), true) => self.regions.set_move(height, next),
                 (Some(next), false) => lost_heads.push((head, next)),
                 (None, true) => lost_heads.push((head, Node::NONE)),
@@ -99,8 +96,7 @@ impl Search {
             }
         }
         if !lost_heads.is_empty() {
-            arena.spend((self.regions.height() - start) / 4);
-            self.regions.release(start, Some(player.opponent()));
+            self.regions.release(arena, start, Some(player.opponent()));
             self.settle(arena, player.opponent(), lost_heads);
         }
     }

@@ -1,6 +1,7 @@
 //! Checks a solution against a game. It shares only the game and the SCC search with the solvers.
 
 use std::collections::VecDeque;
+use std::convert::Infallible;
 
 use crate::error::Rejection;
 use crate::graph::cycle_tops::{HowMany, cycle_tops};
@@ -78,7 +79,9 @@ impl Claim<'_> {
                 solution.winners[node].is_some_and(|winner| game.priority(node) <= ceilings[winner as usize]);
             if is_low { self.plays(node) } else { &[] }.iter().copied()
         };
-        match cycle_tops(HowMany::Some, &game.priorities, is_hostile, low_plays).first() {
+        let Ok(tops) =
+            cycle_tops(HowMany::Some, &game.priorities, is_hostile, low_plays, |_| Ok::<(), Infallible>(()));
+        match tops.first() {
             Some(&top) => Err(Rejection::LosingCycle {
                 cycle: self.shortest_cycle(top),
                 priority: game.written_priority(top),

@@ -106,7 +106,7 @@ impl Refinement<'_> {
                     _ => entered.push(self.classes[next]),
                 }
             }
-            arena.spend(16 + 4 * (entered.len() + inherited.len()));
+
             inherited.sort_unstable();
             inherited.dedup();
             for signature in inherited.drain(..) {

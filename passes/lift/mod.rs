@@ -74,7 +74,7 @@ fn sweep_by_priority(arena: &mut Arena) -> Result<(), Stop> {
     let mut search = LosingEdges::new(arena);
     let mut filter = TopFilter::new(arena, true);
     for tops in order.groups() {
-        if filter.may_have_top(arena, tops) && !search.remove_for(arena, tops)? {
+        if filter.may_have_top(arena, tops)? && !search.remove_for(arena, tops)? {
             break;
         }
     }

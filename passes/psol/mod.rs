@@ -39,7 +39,7 @@ impl Pass for Psol {
         let mut filter = TopFilter::new(arena, !self.monotone.own_parity);
         while let Some(node) = agenda.next(arena) {
             arena.check_limits()?;
-            if !filter.may_have_top(arena, &[node]) {
+            if !filter.may_have_top(arena, &[node])? {
                 continue;
             }
             let player = arena.favoured(node);

@@ -78,8 +78,7 @@ impl Search {
             self.tangles.begin_region(0);
             self.tangles.attract(arena, &mut self.regions, inner.opponent, 0);
             inner.nodes.retain(|&node| self.regions.is_free(node));
-            inner.nodes.sort_unstable_by_key(|&node| (arena.priority(node), node));
-            arena.spend(inner.nodes.len() * (1 + inner.nodes.len().max(1).ilog2() as usize / 2));
+            arena.sort_by_priority(&mut inner.nodes);
             self.peel_all(arena, &inner.nodes)?;
         }
         Ok(())
@@ -111,9 +110,8 @@ impl Search {
         let regions = &self.regions;
         let plays = |node: Node| {
             let is_free_to_choose = arena.owner(node) != region.player && !regions.move_at(node).is_empty();
-            let successors =
-                if is_free_to_choose { arena.graph().successors.of(node) } else { regions.move_at(node) };
-            arena.spend(2 + successors.len());
+            let successors = if is_free_to_choose { arena.edges_from(node) } else { regions.move_at(node) };
+
             successors.iter().copied().filter(|&next| regions.is_above(next, region.heights.start))
         };
         self.sccs.search(closed.iter().copied(), plays);

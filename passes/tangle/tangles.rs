@@ -67,7 +67,7 @@ impl Tangles {
         }
         let tangle = self.tangles.len();
         let exits = &self.scratch.members()[nodes.len()..];
-        arena.spend(2 * self.scratch.members().len());
+
         for &exit in exits {
             self.links.push(Link { tangle, next: self.first_links[exit] });
             self.first_links[exit] = self.links.len();
@@ -134,7 +134,7 @@ impl Tangles {
             for position in attracted {
                 for index in exiting_to(&self.first_links, &self.links, regions.taken()[position]) {
                     let tangle = &mut self.tangles[index];
-                    arena.spend(2);
+                    arena.spend(1);
                     if tangle.player != player
                         || tangle.settled_in == self.region_number
                         || find_from(&mut tangle.watch, &self.exits[tangle.exits.clone()], |&exit| {

@@ -55,10 +55,8 @@ pub(crate) fn shrink_until_fatal(
 /// Drops the targets that lie on no cycle inside their attractor. Along a path they would go one a round, and
 /// those of them that are won are attracted in the end to the ones that stay.
 fn keep_on_cycles(arena: &Arena, attractor: &Attractor, sccs: &mut Sccs, targets: &mut Vec<Node>) {
-    let inside = |node: Node| {
-        arena.graph().successors.of(node).iter().copied().filter(|&next| attractor.attracts(next))
-    };
-    arena.spend(4 * attractor.reached().len());
+    let inside = |node: Node| arena.edges_from(node).iter().copied().filter(|&next| attractor.attracts(next));
+
     sccs.search(targets.iter().copied(), inside);
     targets.retain(|&target| inside(target).any(|next| sccs.component_of(next) == sccs.component_of(target)));
 }
@@ -156,7 +154,7 @@ impl FatalSearch {
                     self.near.insert(next);
                 }
             }
-            arena.spend(4 * self.near.members().len());
+
             let mut floor = arena.priority(centre);
             let favouring =
                 self.near.members().iter().copied().filter(|&node| arena.favoured(node) == player);

@@ -192,7 +192,7 @@ impl Regions {
     ) -> Option<Peeled> {
         let top =
             if self.free_count() == 0 { None } else { order.iter().rposition(|&node| self.is_free(node)) }?;
-        arena.spend((order.len() - top) / 8);
+
         let priority = arena.priority(order[top]);
         let start = self.height();
         let player = Some(Player::of_priority(priority))
@@ -203,7 +203,7 @@ impl Regions {
         let lowest = (top + 1).saturating_sub(reach);
         let first = lowest + order[lowest..top].partition_point(|&node| arena.priority(node) < priority);
         self.take(player, order[first..=top].iter().map(|&node| (node, Node::NONE)));
-        arena.spend((top - first) / 4);
+        arena.scan(order.len() - first);
         Some(Peeled { player, heights: start..self.height(), span: first..top + 1 })
     }
 
@@ -232,17 +232,16 @@ impl Regions {
     /// can move to a free node. Without one, the head is *open*.
     #[inline]
     pub(crate) fn closing_move(&self, arena: &Arena, head: Node, player: Player) -> Option<Node> {
-        let mut successors = arena.graph().successors.of(head).iter().copied();
-        arena.spend(successors.len());
-        if arena.owner(head) != player && successors.clone().any(|next| self.is_free(next)) {
+        if arena.owner(head) != player && arena.find_edge(head, |next| self.is_free(next)).is_some() {
             return None;
         }
         // She has no edge into her earlier regions, or those would have attracted the head.
-        successors.find(|&next| self.is_taken_by(next, player))
+        arena.find_edge(head, |next| self.is_taken_by(next, player))
     }
 
     /// Frees the nodes from `height` up, but for those of `keeper`, which slide down.
-    pub(crate) fn release(&mut self, height: usize, keeper: Option<Player>) {
+    pub(crate) fn release(&mut self, arena: &Arena, height: usize, keeper: Option<Player>) {
+        arena.scan(self.height - height);
         debug_assert!(keeper.is_none() || self.heights.is_empty());
         let states = self.states.as_mut_slice();
         let taken = &mut self.taken[..self.height];
@@ -274,8 +273,8 @@ impl Regions {
     }
 
     /// Empties the stack: `decided` leave the subgame, and the other nodes become free.
-    pub(crate) fn restart_without(&mut self, decided: &[Node]) {
-        self.release(0, None);
+    pub(crate) fn restart_without(&mut self, arena: &Arena, decided: &[Node]) {
+        self.release(arena, 0, None);
         for &node in decided {
             self.states[node] = State::Outside;
         }

@@ -127,7 +127,7 @@ impl Arena {
                 result = Err(Stop::failed("it removed an edge with a refutation that lacks a move"));
             }
         }
-        self.spend(position);
+
         self.scratch = passed;
         result.map(|()| choices)
     }

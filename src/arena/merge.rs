@@ -29,7 +29,6 @@ impl Arena {
         }
         let leaders = self.leaders(&pairs);
         let successors = self.quotient(&leaders);
-        self.spend(4 * self.size() as usize);
 
         let before = self.graph.clone();
         self.graph.predecessors = Arc::new(successors.reversed());

@@ -70,7 +70,8 @@ impl Arena {
         if meter.work.get() >= meter.next_clock_read.get() { self.read_clock() } else { Ok(()) }
     }
 
-    /// Counts `work` nodes and edges as visited.
+    /// Counts `work` nodes and edges as visited. The arena's queries and the toolkit count for themselves, so
+    /// this is only for long computations on a pass's own data.
     #[inline]
     pub fn spend(&self, work: usize) {
         self.meter.work.set(self.meter.work.get() + work as u64);

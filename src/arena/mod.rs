@@ -29,7 +29,8 @@ pub(crate) use subgame::Subgames;
 /// What is left of a game, as a [`Pass`](crate::Pass) sees and changes it.
 ///
 /// Nodes keep their numbers throughout. A node is *live* until it is decided, merged into another or dropped,
-/// and the queries show live nodes only. Every live node has a live successor.
+/// and the queries show live nodes only. Every live node has a live successor. The queries count their
+/// own work, against the limits that [`Arena::check_limits`] checks.
 #[derive(Clone, Debug)]
 pub struct Arena {
     graph: Graph,
@@ -101,6 +102,7 @@ impl Arena {
 
     /// The live nodes, ascending.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + Clone {
+        self.scan(self.live.len());
         self.live.iter().enumerate().filter(|(_, live)| **live).map(|(index, _)| Node::at(index))
     }
 
@@ -125,20 +127,45 @@ impl Arena {
     /// The live successors of `node`, each once.
     #[inline]
     pub fn successors(&self, node: Node) -> impl Iterator<Item = Node> + Clone {
-        self.graph.successors.of(node).iter().copied().filter(|&successor| self.live[successor])
+        self.edges_from(node).iter().copied().filter(|&successor| self.live[successor])
     }
 
     /// The live predecessors of `node`, each once.
     #[inline]
     pub fn predecessors(&self, node: Node) -> impl Iterator<Item = Node> + Clone {
-        self.graph.predecessors.of(node).iter().copied().filter(|&predecessor| self.live[predecessor])
+        self.edges_to(node).iter().copied().filter(|&predecessor| self.live[predecessor])
     }
 
     /// The only live successor of `node`, if its owner has no choice.
     #[inline]
     pub fn forced_move(&self, node: Node) -> Option<Node> {
-        let mut successors = self.successors(node);
-        successors.next().filter(|_| successors.next().is_none())
+        let only = self.find_edge(node, |next| self.live[next])?;
+        self.find_edge(node, |next| next != only && self.live[next]).is_none().then_some(only)
+    }
+
+    /// The successors of `node`, among nodes that are not live, for a loop with a filter of its own.
+    #[inline]
+    pub(crate) fn edges_from(&self, node: Node) -> &[Node] {
+        let targets = self.graph.successors.of(node);
+        self.spend(1 + targets.len());
+        targets
+    }
+
+    /// Likewise its predecessors.
+    #[inline]
+    pub(crate) fn edges_to(&self, node: Node) -> &[Node] {
+        let sources = self.graph.predecessors.of(node);
+        self.spend(1 + sources.len());
+        sources
+    }
+
+    /// The first of `edges_from` that is wanted, at the cost of those before it.
+    #[inline]
+    pub(crate) fn find_edge(&self, node: Node, is_wanted: impl Fn(Node) -> bool) -> Option<Node> {
+        let targets = self.graph.successors.of(node);
+        let position = targets.iter().position(|&next| is_wanted(next));
+        self.spend(position.unwrap_or(targets.len()));
+        position.map(|position| targets[position])
     }
 
     /// The live nodes and the dropped ones, which are no more solved than they.
@@ -176,7 +203,6 @@ impl Arena {
 
     /// A hash of the game that is left: its nodes, their priorities and their edges.
     pub(crate) fn fingerprint(&self) -> u64 {
-        self.spend(self.size() as usize);
         let mut hash = Fingerprint::default();
         for node in self.nodes() {
             hash.add(u64::from(node.0) << 32 | u64::from(self.priority(node)));

@@ -48,6 +48,12 @@ impl Arena {
         group(&self.graph.priorities, nodes)
     }
 
+    /// Puts `nodes` in the order of `priority_order`.
+    pub(crate) fn sort_by_priority(&self, nodes: &mut [Node]) {
+        self.scan(nodes.len() * nodes.len().max(1).ilog2() as usize);
+        nodes.sort_unstable_by_key(|&node| (self.priority(node), node));
+    }
+
     /// For when priorities change or nodes come back, and to free the memory.
     pub(super) fn forget_priority_order(&mut self) {
         *self.by_priority.get_mut() = None;
@@ -59,7 +65,7 @@ impl Arena {
         let bound = priorities.iter().copied().max().map_or(0, |highest| highest as usize + 1);
         if bound > MOST_BUCKETS_PER_NODE * self.live_count {
             let mut nodes: Vec<Node> = self.nodes().collect();
-            nodes.sort_unstable_by_key(|&node| (priorities[node], node));
+            self.sort_by_priority(&mut nodes);
             return nodes;
         }
         let keyed = priorities.iter().map(|&priority| Node(priority)).zip(Node::range(priorities.len()));

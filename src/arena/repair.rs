@@ -162,7 +162,7 @@ impl Valuation<'_> {
                 plays.push(arena.successors(node).map(number));
             }
         }
-        arena.spend(4 * plays.edge_count());
+
         Some(plays.reversed())
     }
 
@@ -185,7 +185,7 @@ impl Valuation<'_> {
                 arena.predecessors(node).filter(moves_here).map(|from| Node::at(explored.insert(from))),
             );
         }
-        arena.spend(4 * work);
+
         Some(sources)
     }
 }

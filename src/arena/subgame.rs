@@ -22,7 +22,8 @@ impl Subgames {
             successors
                 .push(arena.successors(node).filter_map(|next| self.members.position(next)).map(Node::at));
         }
-        arena.spend(2 * (members.len() + successors.edge_count()));
+        // The copy is then reversed, which costs as much again.
+        arena.spend(members.len() + successors.edge_count());
         let priorities = members.iter().map(|&node| arena.priority(node)).collect();
         Game::new(priorities, members.iter().map(|&node| arena.owner(node)).collect(), successors)
     }

@@ -8,6 +8,9 @@
 use super::scc::{Sccs, is_cyclic};
 use crate::ir::{Adjacency, Node, NodeSet};
 
+/// A split renumbers its edges, sorts them and searches them.
+const VISITS_PER_SPLIT: usize = 3;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum HowMany {
     All,
@@ -15,13 +18,15 @@ pub(crate) enum HowMany {
     Some,
 }
 
-/// Wanted nodes that top a cycle, perhaps repeated.
-pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>>(
+/// Wanted nodes that top a cycle, perhaps repeated. `meter` hears of the edges that each round of the bisection
+/// visits, and can end the search.
+pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>, Stopped>(
     how_many: HowMany,
     priorities: &[u32],
     is_wanted: impl Fn(Node) -> bool,
     successors: impl Fn(Node) -> Successors,
-) -> Vec<Node> {
+    meter: impl Fn(usize) -> Result<(), Stopped>,
+) -> Result<Vec<Node>, Stopped> {
     let mut sccs = Sccs::new(priorities.len());
     sccs.search(Node::range(priorities.len()).filter(|&node| is_wanted(node)), &successors);
     let mut tops = Vec::new();
@@ -46,13 +51,13 @@ pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>>(
             local: NodeSet::new(priorities.len()),
             leaders: Node::range(priorities.len()).collect(),
         };
-        bisection.run(edges, |edge, time| {
+        bisection.run(edges, meter, |edge, time| {
             if priorities[edge.from] == time && is_wanted(edge.from) {
                 tops.push(edge.from);
             }
-        });
+        })?;
     }
-    tops
+    Ok(tops)
 }
 
 #[derive(Clone, Copy)]
@@ -71,10 +76,16 @@ struct Bisection {
 
 impl Bisection {
     /// Reports each edge on a cycle with the time at which it first lies on one.
-    fn run(&mut self, edges: Vec<Edge>, mut report: impl FnMut(Edge, u32)) {
+    fn run<Stopped>(
+        &mut self,
+        edges: Vec<Edge>,
+        meter: impl Fn(usize) -> Result<(), Stopped>,
+        mut report: impl FnMut(Edge, u32),
+    ) -> Result<(), Stopped> {
         let (on_cycles, _) = self.split(edges, u32::MAX);
         let mut tasks = vec![(on_cycles, 0)];
         while let Some((edges, earliest)) = tasks.pop() {
+            meter(VISITS_PER_SPLIT * edges.len())?;
             let times = edges.iter().map(|edge| edge.appears);
             let Some((first, last)) = times.clone().min().zip(times.max()) else { continue };
             let first = first.max(earliest);
@@ -91,6 +102,7 @@ impl Bisection {
                 tasks.extend([(late, middle + 1), (early, first)]);
             }
         }
+        Ok(())
     }
 
     /// The edges that lie on a cycle at `time`, and the others.

@@ -106,7 +106,6 @@ impl Manager<'_> {
 
     pub(super) fn run_stage(&mut self, stage: &Stage, arena: &mut Arena) -> Result<(), Stop> {
         if self.is_muted {
-            arena.spend(arena.capacity());
             return self.run_pass(stage, arena);
         }
         // Only the passes that the user spelt out are listed as having had nothing to do.
@@ -152,7 +151,8 @@ impl Manager<'_> {
             return Ok(());
         }
         if stage.name != self.built_ins.unstoppable {
-            arena.spend(arena.live_count() / 4);
+            // Every pass sets up arrays of its own.
+            arena.scan(arena.capacity());
             arena.check_limits()?;
         }
         stage.pass.run(arena, self).map_err(|stop| match *stop.0 {
