@@ -1,9 +1,8 @@
 //! In each SCC, merges priorities of one parity that have none of the other between them, and closes the gaps.
 //! A node on no cycle gets priority 0.
 
+use crate::analysis::components::Components;
 use crate::arena::{Arena, Stop};
-use crate::graph::scc::{Sccs, is_cyclic};
-use crate::ir::Node;
 use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
@@ -14,14 +13,16 @@ struct Compress;
 
 impl Pass for Compress {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let mut sccs = Sccs::new(arena.capacity());
-        sccs.search(arena.nodes(), |node| arena.successors(node));
-        let has_cycle = |component: &[Node]| is_cyclic(component, arena.successors(component[0]));
-        let mut levels: Vec<Option<u32>> =
-            sccs.iter().map(|component| has_cycle(component).then_some(0)).collect();
+        let components = Components::of(arena);
+        // For each component with a cycle, the new priority of the last of its nodes so far.
+        let mut levels: Vec<Option<u32>> = Vec::new();
+        for nodes in components.iter() {
+            let has_cycle = nodes.len() > 1 || arena.has_edge(nodes[0], nodes[0]);
+            levels.push(has_cycle.then_some(0));
+        }
         let mut compressed = Vec::new();
         for &node in arena.priority_order().nodes() {
-            match &mut levels[sccs.component_of(node)] {
+            match components.position_of(node).and_then(|position| levels[position].as_mut()) {
                 Some(level) => {
                     *level += (*level ^ arena.priority(node)) & 1;
                     compressed.push((node, *level));

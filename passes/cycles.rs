@@ -39,9 +39,8 @@ pub(super) fn award_controlled_cycles(
         tops_among(arena, HowMany::Some, |node| is_controlled[node], |node| arena.favoured(node) == player)?;
     for top in tops {
         if arena.is_live(top) {
-            attractor.reset([top]);
-            attractor.grow(arena, player, |node| arena.priority(node) <= arena.priority(top));
-            arena.award_region(player, attractor.region());
+            attractor.attract(arena, player, [top], |node| arena.priority(node) <= arena.priority(top));
+            arena.award_region(player, attractor.moves());
         }
     }
     Ok(())

@@ -14,14 +14,12 @@ pub(crate) struct DeadEnd;
 
 impl Pass for DeadEnd {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let stuck: Vec<(Node, Player)> = dead_ends(arena).map(|node| (node, arena.owner(node))).collect();
-        arena.award_both(|winner| {
-            stuck.iter().filter(move |&&(_, owner)| owner != winner).map(|&(node, _)| (node, Node::NONE))
-        });
+        let stuck: Vec<Node> =
+            arena.nodes().filter(|&node| arena.successors(node).next().is_none()).collect();
+        for winner in Player::BOTH {
+            let lost: Vec<Node> = stuck.iter().copied().filter(|&node| arena.owner(node) != winner).collect();
+            arena.award(winner, lost.into_iter().map(|node| (node, None)))?;
+        }
         Ok(())
     }
-}
-
-fn dead_ends(arena: &Arena) -> impl Iterator<Item = Node> {
-    arena.nodes().filter(|&node| arena.successors(node).next().is_none())
 }

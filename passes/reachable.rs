@@ -1,7 +1,7 @@
 //! Keeps what the start node reaches. It is the one pass that leaves nodes undecided on purpose.
 
+use crate::analysis::components::Components;
 use crate::arena::{Arena, Stop};
-use crate::graph::scc::Sccs;
 use crate::ir::Node;
 use crate::manager::{Manager, Pass, Registry};
 
@@ -15,10 +15,10 @@ struct Reachable;
 impl Pass for Reachable {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
         let Some(start) = arena.start() else { return Ok(()) };
-        let mut reached = Sccs::new(arena.capacity());
-        reached.search(Some(start).filter(|&start| arena.is_live(start)), |node| arena.successors(node));
+        let mut reached = Components::new(arena);
+        reached.search(arena, [start], |_, _| true);
         let unreached: Vec<Node> =
-            arena.nodes().filter(|&node| reached.component_of(node) >= reached.len()).collect();
+            arena.nodes().filter(|&node| reached.position_of(node).is_none()).collect();
         arena.drop_nodes(&unreached)
     }
 }

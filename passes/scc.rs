@@ -50,7 +50,7 @@ impl Pass for Scc {
                     }
                 }));
                 leaving.grow_against(arena, player.opponent(), is_inside, |_, to| is_inside(to));
-                nodes.retain(|&node| !leaving.reaches(node));
+                nodes.retain(|&node| !leaving.contains(node));
                 if !nodes.is_empty() {
                     let (subgame, result) = subgames.run(arena, nodes, &mut run);
                     arena.award_region(player, subgames.region(&subgame.into_solution(), player));

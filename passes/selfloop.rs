@@ -2,7 +2,7 @@
 //! Any other self-loop is one that its owner would lose by, and is removed.
 
 use crate::arena::{Arena, Stop};
-use crate::ir::Node;
+use crate::ir::{Node, Player};
 use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
@@ -12,19 +12,14 @@ pub(super) fn register(registry: &mut Registry) {
 }
 
 struct SelfLoop {
-    /// Looks only at nodes with no other edge at all, and so at one edge of each node.
+    /// Looks only at nodes with no other edge, and so at two edges of each node.
     only_sinks: bool,
 }
 
 impl Pass for SelfLoop {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let successors = arena.graph().successors.lists();
         let has_loop = |&node: &Node| {
-            if self.only_sinks {
-                successors.first_slot(node) == node.0 && successors.of(node).len() == 1
-            } else {
-                successors.of(node).iter().fold(false, |found, &next| found | (next == node))
-            }
+            if self.only_sinks { arena.forced_move(node) == Some(node) } else { arena.has_edge(node, node) }
         };
         let loops: Vec<Node> = arena.nodes().filter(has_loop).collect();
         let mut won = [Vec::new(), Vec::new()];
@@ -36,7 +31,9 @@ impl Pass for SelfLoop {
                 arena.remove_edges(node, &[node], |_| None)?;
             }
         }
-        arena.award_both(|player| won[player as usize].iter().map(|&node| (node, node)));
+        for player in Player::BOTH {
+            arena.award(player, won[player as usize].iter().map(|&node| (node, Some(node))))?;
+        }
         Ok(())
     }
 }

@@ -17,7 +17,8 @@
 //!
 //! - Games come from [`GameReader`] or [`GameBuilder`].
 //! - A [`Pipeline`] gives an [`Outcome`], and that a [`Solution`], which [`verify`] checks.
-//! - A pass of your own implements [`Pass`], works on an [`Arena`], and is added to a [`Registry`].
+//! - A pass of your own implements [`Pass`], works on an [`Arena`], and is added to a [`Registry`]. The
+//!   [`toolkit`] has the attractors and searches to build it from.
 //!
 //! The default feature `cli` builds the `pgopt` program. A library user can turn it off.
 
@@ -57,7 +58,11 @@ pub use arena::{Arena, Stop};
 
 /// What passes are built from. `docs/writing-a-pass.md` shows it in use.
 pub mod toolkit {
+    pub use crate::analysis::attractor::Attractor;
+    pub use crate::analysis::components::Components;
+    pub use crate::analysis::tops::cycle_tops;
     pub use crate::arena::PriorityOrder;
+    pub use crate::ir::NodeSet;
 }
 
 pub use builder::GameBuilder;

@@ -76,12 +76,11 @@ impl LosingEdges {
         tops.clone_into(&mut self.targets);
         let is_low = Monotone { own_parity: false }.below(arena, ceiling);
         shrink_until_fatal(arena, &mut self.attractor, &mut self.targets, |attractor, targets| {
-            attractor.reset(targets.iter().copied());
-            attractor.grow(arena, Player::of_priority(ceiling), is_low);
+            attractor.attract(arena, Player::of_priority(ceiling), targets.iter().copied(), is_low);
             if self.ranked.is_empty() {
-                self.ranked.extend(attractor.reached());
+                self.ranked.extend(attractor.nodes());
             }
-            for (node, via) in attractor.region() {
+            for (node, via) in attractor.moves() {
                 self.ranks[node] += u32::from(via != Node::NONE);
             }
         })
@@ -98,21 +97,24 @@ impl LosingEdges {
         let broken = &self.broken;
         let mut losing: Vec<Node> = arena
             .successors(node)
-            .filter(|&to| broken.reaches(to) && !ranking.is_safe(arena, node, to))
+            .filter(|&to| broken.contains(to) && !ranking.is_safe(arena, node, to))
             .collect();
 
         let is_top = |top: Node| arena.priority(top) == ceiling;
-        let admits = |other: Node| other != node && broken.reaches(other);
+        let admits = |other: Node| other != node && broken.contains(other);
         self.targets.clear();
-        self.targets.extend(broken.reached()[1..].iter().filter(|&&top| is_top(top)));
+        self.targets.extend(broken.nodes()[1..].iter().filter(|&&top| is_top(top)));
         while !losing.is_empty() {
             arena.check_limits()?;
             // A play from a losing edge has to see the top priority before it is back at `node`.
-            self.attractor.reset(self.targets.iter().copied().chain(is_top(node).then_some(node)));
-            self.attractor.grow(arena, player, admits);
-            losing.retain(|&to| self.attractor.reaches(to));
-            self.attractor.add_targets([node]);
-            self.attractor.grow(arena, player, admits);
+            self.attractor.attract(
+                arena,
+                player,
+                self.targets.iter().copied().chain(is_top(node).then_some(node)),
+                admits,
+            );
+            losing.retain(|&to| self.attractor.contains(to));
+            self.attractor.extend(arena, player, [node], admits);
             let before = self.targets.len();
             self.targets.retain(|&top| self.attractor.attracts(top));
             if self.targets.len() == before {

@@ -43,11 +43,10 @@ impl Pass for Psol {
                 continue;
             }
             let player = arena.favoured(node);
-            attractor.reset([node]);
-            attractor.grow(arena, player, self.monotone.below(arena, arena.priority(node)));
+            attractor.attract(arena, player, [node], self.monotone.below(arena, arena.priority(node)));
             if attractor.attracts(node) {
                 arena.counts.fatal_attractors += 1;
-                arena.award_region(player, attractor.region());
+                arena.award_region(player, attractor.moves());
                 for &weakened in arena.frontier() {
                     agenda.lost_edge(weakened);
                 }

@@ -6,14 +6,18 @@ use crate::ir::{Node, NodeSet, Player};
 
 /// The nodes from which a player can force a play to a target in one or more moves, through admitted nodes.
 ///
-/// As in the paper's permissive attractor, a target is always admitted, but is not *attracted* just by being one.
-pub(crate) struct Attractor {
+/// Admitting all nodes gives the plain attractor, and admitting those up to a priority the paper's monotone one. A
+/// target is always admitted, but is not *attracted* just by being one. Each use costs what it touches, so make
+/// one for an arena and keep it. Its methods may panic on the nodes of a larger arena.
+#[derive(Debug)]
+pub struct Attractor {
     state: State,
     workspace: Workspace,
     /// The members before this position have had their predecessors looked at.
     expanded: usize,
 }
 
+#[derive(Debug)]
 struct State {
     /// The targets and the attracted nodes.
     reached: NodeSet,
@@ -23,10 +27,38 @@ struct State {
 }
 
 impl Attractor {
-    pub(crate) fn new(arena: &Arena) -> Attractor {
+    /// An empty attractor with room for the nodes of `arena`.
+    pub fn new(arena: &Arena) -> Attractor {
         let state =
             State { reached: NodeSet::new(arena.capacity()), moves: Vec::new(), resisting: Vec::new() };
         Attractor { state, workspace: Workspace::new(arena.capacity()), expanded: 0 }
+    }
+
+    /// Computes the attractor of `player` to the live `targets`, in place of the last one.
+    #[inline]
+    pub fn attract(
+        &mut self,
+        arena: &Arena,
+        player: Player,
+        targets: impl IntoIterator<Item = Node>,
+        admits: impl Fn(Node) -> bool,
+    ) {
+        self.reset([]);
+        self.extend(arena, player, targets, admits);
+    }
+
+    /// Adds targets and attracts on, as for a layer of the paper's `layeredAttr`. The arena and the player must be
+    /// as before, and `admits` must not let in a node that it kept out before.
+    #[inline]
+    pub fn extend(
+        &mut self,
+        arena: &Arena,
+        player: Player,
+        targets: impl IntoIterator<Item = Node>,
+        admits: impl Fn(Node) -> bool,
+    ) {
+        self.add_targets(targets.into_iter().filter(|&target| arena.is_live(target)));
+        self.grow_against(arena, player, admits, |_, _| true);
     }
 
     /// Starts again from `targets`.
@@ -38,20 +70,14 @@ impl Attractor {
         self.add_targets(targets);
     }
 
-    pub(crate) fn add_targets(&mut self, targets: impl IntoIterator<Item = Node>) {
+    fn add_targets(&mut self, targets: impl IntoIterator<Item = Node>) {
         for target in targets {
             self.state.reached.insert(target);
         }
         self.state.moves.resize(self.state.reached.members().len(), Node::NONE);
     }
 
-    /// Attracts to the targets that were added since the last call.
-    #[inline]
-    pub(crate) fn grow(&mut self, arena: &Arena, player: Player, admits: impl Fn(Node) -> bool) {
-        self.grow_against(arena, player, admits, |_, _| true);
-    }
-
-    /// `grow`, against an opponent who may use only the edges that `may_use` allows.
+    /// Attracts to the new targets, against an opponent who may use only the edges that `may_use` allows.
     #[inline]
     pub(crate) fn grow_against(
         &mut self,
@@ -67,29 +93,35 @@ impl Attractor {
 
     /// Whether `node` is a target or attracted.
     #[inline]
-    pub(crate) fn reaches(&self, node: Node) -> bool {
+    pub fn contains(&self, node: Node) -> bool {
         self.state.reached.contains(node)
     }
 
     /// The successor that attracted `node`, which is the move to make if the player owns it.
     #[inline]
-    pub(crate) fn move_at(&self, node: Node) -> Option<Node> {
+    pub fn move_at(&self, node: Node) -> Option<Node> {
         self.state.moves[self.state.reached.position(node)?].some()
     }
 
+    /// Whether the player can force a play from `node` to a target in one or more moves.
     #[inline]
-    pub(crate) fn attracts(&self, node: Node) -> bool {
+    pub fn attracts(&self, node: Node) -> bool {
         self.move_at(node).is_some()
     }
 
-    /// The targets and the attracted nodes.
-    pub(crate) fn reached(&self) -> &[Node] {
+    /// The targets and the attracted nodes, in the order of joining.
+    pub fn nodes(&self) -> &[Node] {
         self.state.reached.members()
     }
 
-    /// `reached`, each with its move or `Node::NONE`.
-    pub(crate) fn region(&self) -> impl Iterator<Item = (Node, Node)> {
-        self.reached().iter().copied().zip(self.state.moves.iter().copied())
+    /// The targets and the attracted nodes, each with its move, as [`Arena::award`] takes them.
+    pub fn region(&self) -> impl Iterator<Item = (Node, Option<Node>)> {
+        self.moves().map(|(node, chosen)| (node, chosen.some()))
+    }
+
+    /// `region`, with `Node::NONE` for no move.
+    pub(crate) fn moves(&self) -> impl Iterator<Item = (Node, Node)> {
+        self.nodes().iter().copied().zip(self.state.moves.iter().copied())
     }
 
     /// Admitted nodes that an escape keeps out. Until one of them loses an edge, the attractor cannot grow.
@@ -138,7 +170,7 @@ impl<Admits: Fn(Node) -> bool, MayUse: Fn(Node, Node) -> bool> Region for Filter
 
     #[inline]
     fn join(&mut self, node: Node, via: Node) {
-        let position = self.state.reached.insert(node);
+        let position = self.state.reached.number(node);
         match self.state.moves.get_mut(position) {
             Some(chosen) => *chosen = via,
             None => self.state.moves.push(via),

@@ -106,8 +106,7 @@ impl FatalSearch {
                 attractor.reset([]);
                 for layer in arena.priority_groups(targets).rev() {
                     let is_low = self.monotone.below(arena, arena.priority(layer[0]));
-                    attractor.add_targets(layer.iter().copied());
-                    attractor.grow(arena, player, is_low);
+                    attractor.extend(arena, player, layer.iter().copied(), is_low);
                 }
             })?;
         if is_fatal {
@@ -120,7 +119,7 @@ impl FatalSearch {
 
     fn award(&mut self, arena: &mut Arena, player: Player) {
         arena.counts.fatal_attractors += 1;
-        arena.award_region(player, self.attractor.region());
+        arena.award_region(player, self.attractor.moves());
         self.weakened.extend(arena.frontier().iter().filter(|&&node| arena.is_live(node)));
     }
 
@@ -166,8 +165,9 @@ impl FatalSearch {
                 self.targets.extend(favouring.clone().filter(|&node| arena.priority(node) == priority));
                 let is_low = self.monotone.below(arena, priority);
                 if shrink_until_fatal(arena, &mut self.attractor, &mut self.targets, |attractor, targets| {
-                    attractor.reset(targets.iter().copied());
-                    attractor.grow(arena, player, |node| self.near.contains(node) && is_low(node));
+                    attractor.attract(arena, player, targets.iter().copied(), |node| {
+                        self.near.contains(node) && is_low(node)
+                    });
                 })? {
                     return Ok(true);
                 }

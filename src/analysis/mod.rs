@@ -1,6 +1,7 @@
 //! What several passes share: searches on an arena.
 
 pub(crate) mod attractor;
+pub(crate) mod components;
 pub(crate) mod fatal;
 pub(crate) mod regions;
 pub(crate) mod tops;

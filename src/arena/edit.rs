@@ -107,7 +107,7 @@ impl Arena {
         for &node in std::iter::once(&node).chain(targets) {
             self.require_live(node)?;
         }
-        let mut passed = std::mem::take(&mut self.scratch);
+        let mut passed = self.lend_scratch();
         passed.assign(std::iter::once(node).chain(targets.iter().copied()));
         let mut choices = Vec::new();
         let mut position = 1;

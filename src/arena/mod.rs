@@ -136,6 +136,15 @@ impl Arena {
         self.edges_to(node).iter().copied().filter(|&predecessor| self.live[predecessor])
     }
 
+    /// Whether `to` is a live successor of `from`.
+    #[inline]
+    pub fn has_edge(&self, from: Node, to: Node) -> bool {
+        let targets = self.graph.successors.of(from);
+        self.scan(targets.len());
+        // Without an early exit, the comparison runs on vectors.
+        targets.iter().fold(false, |found, &next| found | (next == to)) && self.is_live(to)
+    }
+
     /// The only live successor of `node`, if its owner has no choice.
     #[inline]
     pub fn forced_move(&self, node: Node) -> Option<Node> {
@@ -209,6 +218,11 @@ impl Arena {
             hash.add_set(self.successors(node).map(|next| next.0.into()));
         }
         hash.finish()
+    }
+
+    /// The scratch set, for use beside a borrow of the arena. The caller puts it back.
+    fn lend_scratch(&mut self) -> NodeSet {
+        std::mem::replace(&mut self.scratch, NodeSet::new(0))
     }
 
     fn require_live(&self, node: Node) -> Result<(), Stop> {

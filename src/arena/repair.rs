@@ -153,7 +153,7 @@ impl Valuation<'_> {
         let mut plays = Adjacency::default();
         plays.push([]);
         while let Some(&node) = explored.members().get(plays.node_count()) {
-            let number = |next: Node| Node::at(explored.insert(next));
+            let number = |next: Node| Node::at(explored.number(next));
             if plays.edge_count() > limit {
                 return None;
             } else if arena.owner(node) == self.winner {
@@ -182,7 +182,7 @@ impl Valuation<'_> {
                 from != self.goal && (arena.owner(from) != self.winner || strategy(from) == node)
             };
             sources.push(
-                arena.predecessors(node).filter(moves_here).map(|from| Node::at(explored.insert(from))),
+                arena.predecessors(node).filter(moves_here).map(|from| Node::at(explored.number(from))),
             );
         }
 

@@ -166,8 +166,8 @@ impl Step<'_> {
                     region.join(node, via);
                 }
             } else if !successors.iter().any(|&to| region.is_escape(node, to)) {
-                if let Some(&any) = successors.first() {
-                    region.join(node, any);
+                if let Some(via) = entry(region).or(successors.first().copied()) {
+                    region.join(node, via);
                 }
             } else if R::NOTES_RESISTANCE && entry(region).is_some() {
                 region.resists(node);

@@ -124,7 +124,7 @@ impl Bisection {
 
     fn localise(&mut self, node: Node) -> Node {
         let leader = self.leader(node);
-        Node::at(self.local.insert(leader))
+        Node::at(self.local.number(leader))
     }
 
     fn leader(&mut self, mut node: Node) -> Node {

@@ -5,6 +5,7 @@ use crate::ir::{Adjacency, Node};
 const UNSEEN: u32 = 0;
 
 /// A reusable search, and the components that its last run found.
+#[derive(Debug)]
 pub(crate) struct Sccs {
     /// While a node is open, its position in `open` plus 1. Then `u32::MAX` minus its component's number,
     /// which is above every position and so never lowers a link (Pearce's trick).

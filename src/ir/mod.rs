@@ -13,10 +13,10 @@ mod solution;
 
 pub use game::Game;
 pub use node::{Node, Player};
+pub use node_set::NodeSet;
 pub use priorities::Parity;
 pub use solution::Solution;
 
 pub(crate) use adjacency::{Adjacency, Lists};
 pub(crate) use definitions::Definitions;
 pub(crate) use labels::Labels;
-pub(crate) use node_set::NodeSet;

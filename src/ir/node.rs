@@ -71,7 +71,8 @@ pub enum Player {
 }
 
 impl Player {
-    pub(crate) const BOTH: [Player; 2] = [Player::Even, Player::Odd];
+    /// Even, then Odd.
+    pub const BOTH: [Player; 2] = [Player::Even, Player::Odd];
 
     /// The player whom `priority` favours.
     #[inline]

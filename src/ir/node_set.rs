@@ -2,9 +2,11 @@
 
 use super::Node;
 
-/// Nodes in the order of their insertion. Clearing is free, so a search costs only what it touches.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct NodeSet {
+/// A set of nodes in the order of their insertion. Clearing is free, so a search costs only what it touches.
+///
+/// Its methods panic on a node beyond its capacity, as indexing does.
+#[derive(Clone, Debug)]
+pub struct NodeSet {
     /// A member's stamp is `base` plus its position; every older stamp is below `base`.
     stamps: Vec<u32>,
     base: u32,
@@ -12,11 +14,13 @@ pub(crate) struct NodeSet {
 }
 
 impl NodeSet {
-    pub(crate) fn new(capacity: usize) -> NodeSet {
+    /// An empty set. For the nodes of an arena, pass [`Arena::capacity`](crate::Arena::capacity).
+    pub fn new(capacity: usize) -> NodeSet {
         NodeSet { stamps: vec![0; capacity], base: 1, members: Vec::new() }
     }
 
-    pub(crate) fn clear(&mut self) {
+    /// Removes all members.
+    pub fn clear(&mut self) {
         self.base += self.members.len() as u32;
         self.members.clear();
         if self.base > u32::MAX / 2 {
@@ -33,8 +37,9 @@ impl NodeSet {
         }
     }
 
+    /// Whether `node` is a member.
     #[inline]
-    pub(crate) fn contains(&self, node: Node) -> bool {
+    pub fn contains(&self, node: Node) -> bool {
         self.stamps[node] >= self.base
     }
 
@@ -43,9 +48,16 @@ impl NodeSet {
         self.stamps[node].checked_sub(self.base).map(|position| position as usize)
     }
 
+    /// Adds `node`, and says whether it is new.
+    #[inline]
+    pub fn insert(&mut self, node: Node) -> bool {
+        let count = self.members.len();
+        self.number(node) == count
+    }
+
     /// Adds `node` unless it is a member, and returns its position.
     #[inline]
-    pub(crate) fn insert(&mut self, node: Node) -> usize {
+    pub(crate) fn number(&mut self, node: Node) -> usize {
         self.position(node).unwrap_or_else(|| {
             self.stamps[node] = self.base + self.members.len() as u32;
             self.members.push(node);
@@ -53,8 +65,9 @@ impl NodeSet {
         })
     }
 
+    /// The members, oldest first.
     #[inline]
-    pub(crate) fn members(&self) -> &[Node] {
+    pub fn members(&self) -> &[Node] {
         &self.members
     }
 }
