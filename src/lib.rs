@@ -61,7 +61,7 @@ pub mod toolkit {
     pub use crate::analysis::attractor::Attractor;
     pub use crate::analysis::components::Components;
     pub use crate::analysis::tops::cycle_tops;
-    pub use crate::arena::PriorityOrder;
+    pub use crate::arena::{Findings, PriorityOrder};
     pub use crate::ir::NodeSet;
 }
 

@@ -54,12 +54,12 @@ impl Lift {
         let edges: Vec<(Node, Node)> =
             arena.nodes().flat_map(|from| arena.successors(from).map(move |to| (from, to))).collect();
         for (from, to) in edges {
-            let is_choice = arena.is_live(from)
-                && arena.forced_move(from).is_none()
-                && arena.successors(from).any(|next| next == to);
-            if is_choice
-                && arena.remove_edge_if_losing(from, to, |trial| manager.run_muted(&self.inner, trial))?
-            {
+            if !arena.is_live(from) || !arena.has_edge(from, to) || arena.forced_move(from).is_some() {
+                continue;
+            }
+            let findings = manager.run_trial(&self.inner, arena, &[(from, to)])?;
+            if findings.winner(from) == Some(arena.owner(from).opponent()) {
+                arena.remove_edges(from, &[to], |node| findings.strategy(node))?;
                 manager.run_muted(&self.inner, arena)?;
             }
         }

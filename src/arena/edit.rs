@@ -66,36 +66,6 @@ impl Arena {
         Ok(())
     }
 
-    /// Binds `node` to its edge to `target`, lets `run` work, and undoes it all. If the opponent won `node`
-    /// meanwhile, removes that edge. Returns whether it did.
-    pub(crate) fn remove_edge_if_losing(
-        &mut self,
-        node: Node,
-        target: Node,
-        run: impl FnOnce(&mut Arena) -> Result<(), Stop>,
-    ) -> Result<bool, Stop> {
-        let counts = self.counts;
-        let mark = self.mark();
-        let order = self.by_priority.clone();
-        let hidden = self.graph.hide_edges(node, |successor| successor != target && self.live[successor]);
-        let result = self.unwatched(run);
-        let (touched, _) = self.unwind(mark, None);
-        self.graph.restore_edges(node, &hidden);
-        self.counts = counts;
-        self.by_priority = order;
-
-        // The moves are lent out so that `refuting_choices` can borrow the rest.
-        let moves = std::mem::take(&mut self.decided.moves);
-        let is_lost = result.is_ok() && self.decided.winners[node] == Some(self.owner(node).opponent());
-        let choices = is_lost.then(|| self.refuting_choices(node, &[target], |node| moves[node].some()));
-        self.decided.moves = moves;
-        for node in touched {
-            self.decided.set(node, None, Node::NONE);
-        }
-        result?;
-        choices.map_or(Ok(false), |choices| self.cut(node, &[target], choices?).map(|()| true))
-    }
-
     /// Follows `refutation` from `targets` until `node`, leaving the nodes passed in `scratch`. Returns its
     /// moves at those nodes where there is a choice.
     pub(super) fn refuting_choices(

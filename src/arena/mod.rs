@@ -3,6 +3,7 @@
 mod award;
 mod edit;
 
+mod findings;
 mod history;
 mod merge;
 mod meter;
@@ -10,6 +11,7 @@ mod order;
 mod repair;
 mod subgame;
 mod trail;
+mod trial;
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -19,6 +21,7 @@ use crate::graph::Graph;
 use crate::graph::attractor::Workspace;
 use crate::ir::{Game, Node, NodeSet, Player, Solution};
 
+pub use findings::Findings;
 pub use meter::Stop;
 pub use order::PriorityOrder;
 

@@ -1,6 +1,6 @@
 //! Copies part of an arena into one of its own, so that passes on the part cost only its size.
 
-use super::{Arena, Stop};
+use super::{Arena, Findings, Stop};
 use crate::ir::{Adjacency, Game, Node, NodeSet, Player, Solution};
 
 /// Makes subgames of one arena, one at a time, and translates results on the latest back.
@@ -63,5 +63,29 @@ impl Subgames {
             arena.replay(operation)?;
         }
         Ok(())
+    }
+}
+
+impl Arena {
+    /// What `run` decides of the game on the live ones of `nodes`.
+    pub(crate) fn try_subgame(
+        &mut self,
+        nodes: &[Node],
+        run: impl FnOnce(&mut Arena) -> Result<(), Stop>,
+    ) -> Result<Findings, Stop> {
+        self.scratch.assign(nodes.iter().copied().filter(|&node| self.live.get(node.index()) == Some(&true)));
+        let nodes = self.scratch.members().to_vec();
+        if nodes.iter().any(|&node| self.find_edge(node, |next| self.scratch.contains(next)).is_none()) {
+            return Err(Stop::failed("it made a subgame in which a node has no move"));
+        }
+        let mut subgames = Subgames { members: self.lend_scratch() };
+        let (subgame, result) = subgames.run(self, nodes, run);
+        let solution = subgame.into_solution();
+        let mut decided = Vec::new();
+        for player in Player::BOTH {
+            decided.extend(subgames.region(&solution, player).map(|(node, chosen)| (node, player, chosen)));
+        }
+        self.scratch = subgames.members;
+        result.map(|()| Findings::new(decided))
     }
 }

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use super::pipeline::Stage;
 use super::{Outcome, Pass, PassRecord, Pipeline};
-use crate::arena::{Arena, Progress, Reason, Stop};
+use crate::arena::{Arena, Findings, Progress, Reason, Stop};
 use crate::error::Error;
-use crate::ir::Game;
+use crate::ir::{Game, Node};
 use crate::outside::SolverCommand;
 use crate::parallel::lock;
 use crate::verify::verify_partial;
@@ -52,6 +52,32 @@ pub struct Manager<'a> {
 }
 
 impl Manager<'_> {
+    /// Runs `pipeline` on a copy of the game on `nodes`, at the cost of that part alone. Nodes that are not live
+    /// are skipped, and each of the others needs a successor among them.
+    ///
+    /// A player's region there is won in `arena` too, if the opponent has no edge from it that leaves the subgame.
+    pub fn run_on_subgame(
+        &mut self,
+        pipeline: &Pipeline,
+        arena: &mut Arena,
+        nodes: &[Node],
+    ) -> Result<Findings, Stop> {
+        arena.try_subgame(nodes, |subgame| self.run_muted(pipeline, subgame))
+    }
+
+    /// Runs `pipeline` with the first node of each pair bound to its edge to the second, and undoes it all.
+    ///
+    /// If one node is bound and its owner loses it, [`Findings::strategy`] is the refutation that
+    /// [`Arena::remove_edges`] asks for.
+    pub fn run_trial(
+        &mut self,
+        pipeline: &Pipeline,
+        arena: &mut Arena,
+        moves: &[(Node, Node)],
+    ) -> Result<Findings, Stop> {
+        arena.try_moves(moves, |trial| self.run_muted(pipeline, trial))
+    }
+
     /// Runs `pipeline` on an arena of `game`.
     pub(crate) fn apply<'game>(
         pipeline: &Pipeline,

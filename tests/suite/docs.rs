@@ -63,8 +63,14 @@ fn every_shell_block_runs() {
 
 #[test]
 fn every_rust_block_is_taken_from_code_that_compiles() {
-    let sources = ["examples/custom_pass.rs", "examples/embed.rs", "passes/lower.rs", "src/lib.rs"]
-        .map(|path| fs::read_to_string(root().join(path)).unwrap());
+    let sources = [
+        "examples/custom_pass.rs",
+        "examples/embed.rs",
+        "examples/psol_b.rs",
+        "passes/lower.rs",
+        "src/lib.rs",
+    ]
+    .map(|path| fs::read_to_string(root().join(path)).unwrap());
     let squeeze = |text: &str| text.replace("//!", "").split_whitespace().collect::<String>();
     for (path, page) in pages() {
         for block in blocks(&page, "rust") {

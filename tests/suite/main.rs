@@ -17,5 +17,13 @@ mod properties;
 mod reading;
 mod reference;
 mod support;
+mod toolkit;
 #[cfg(unix)]
 mod writing;
+
+// The public API under the paths that the simple built-in passes import it by, for `toolkit`.
+mod analysis {
+    pub use pgopt::toolkit as components;
+    pub use pgopt::toolkit as tops;
+}
+use {pgopt as arena, pgopt as ir, pgopt as manager};
