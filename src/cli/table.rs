@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use comfy_table::{CellAlignment, presets};
+
 use crate::text::diagnostic::printable;
 
 /// The first column is aligned left, and all others right.
@@ -35,19 +37,16 @@ impl Table {
 
 impl fmt::Display for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Wider cells stick out; the formatter refuses widths above 65,535 anyway.
-        let width = |column: usize| {
-            self.rows.iter().map(|row| row[column].chars().count().min(100)).max().unwrap_or(0)
-        };
-        let widths: Vec<usize> = (0..self.rows[0].len()).map(width).collect();
-        for row in &self.rows {
-            write!(formatter, "{:width$}", row[0], width = widths[0])?;
-            for (cell, width) in row.iter().zip(&widths).skip(1) {
-                write!(formatter, "  {cell:>width$}")?;
+        let mut table = comfy_table::Table::new();
+        table.load_style(presets::NOTHING).add_rows(&self.rows);
+        for column in table.column_iter_mut() {
+            if column.index == 0 {
+                column.set_padding((0, 0));
+            } else {
+                column.set_padding((2, 0)).set_cell_alignment(CellAlignment::Right);
             }
-            writeln!(formatter)?;
         }
-        Ok(())
+        writeln!(formatter, "{table}")
     }
 }
 
