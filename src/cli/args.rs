@@ -54,6 +54,9 @@ pub(super) enum Command {
         /// Write to this file, compressed if it ends in .gz, .bz2, .xz or .zst
         #[arg(short, long, value_name = "FILE", global = true)]
         output: Option<PathBuf>,
+        /// Show no progress
+        #[arg(short, long, global = true)]
+        quiet: bool,
     },
     /// Run pipelines on many games, and compare them
     Compare(CompareArgs),

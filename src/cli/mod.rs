@@ -4,6 +4,7 @@ mod args;
 mod check;
 mod compare;
 mod describe;
+mod generate;
 mod input;
 mod output;
 mod progress;
@@ -42,10 +43,7 @@ fn dispatch(cli: Cli) -> Result<(), Failure> {
         Some(Command::Extend(args)) => check::extend(&args),
         Some(Command::Passes) => describe::passes(),
         Some(Command::Info { game, reading }) => describe::info(game.as_deref(), &reading),
-        Some(Command::Gen { family, output }) => {
-            family.check().map_err(Failure::usage)?;
-            Output::create(output.as_deref())?.write(|sink| family.write(sink))?.commit()
-        }
+        Some(Command::Gen { family, output, quiet }) => generate::generate(&family, output.as_deref(), quiet),
         Some(Command::Compare(args)) => compare::compare(&args),
         Some(Command::Tune(args)) => tune::tune(&args),
         Some(Command::Report(args)) => report::report(&args),

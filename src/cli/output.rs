@@ -59,7 +59,7 @@ impl Output {
     ) -> Result<Written, Failure> {
         let result = match &mut self.target {
             Target::Standard => {
-                super::progress::stop_showing();
+                super::progress::make_way_for_standard_output();
                 write(&mut io::stdout()).and_then(|()| io::stdout().flush()).map(|()| None)
             }
             Target::Direct(file) => write_by_extension(&self.name, file, write).map(|()| None),

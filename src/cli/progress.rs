@@ -1,33 +1,33 @@
 //! One line of progress on a terminal, once the work has taken a while. A pipe gets none.
 
-use std::io::{self, IsTerminal, Stderr, Write};
+use std::io::{self, IsTerminal, Stderr};
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::parallel::lock;
 
 const DELAY: Duration = Duration::from_millis(500);
 const INTERVAL: Duration = Duration::from_millis(100);
-/// A line that wraps cannot be drawn over.
-const WIDTH: usize = 78;
 
 struct Line {
-    describe: Option<Box<dyn Fn() -> String + Send>>,
-    is_drawn: bool,
+    describe: Box<dyn Fn() -> String + Send>,
+    /// Made when it is first drawn, so that a short run does not pay for it.
+    bar: Option<ProgressBar>,
 }
 
-static LINE: Mutex<Line> = Mutex::new(Line { describe: None, is_drawn: false });
+static LINE: Mutex<Option<Line>> = Mutex::new(None);
 
 /// The line is shown until this is dropped.
 pub(super) struct Showing;
 
 pub(super) fn show(is_quiet: bool, describe: impl Fn() -> String + Send + 'static) -> Showing {
     if !is_quiet && io::stderr().is_terminal() {
-        lock(&LINE).describe = Some(Box::new(describe));
-        let started = Instant::now();
-        let _ = std::thread::Builder::new().spawn(move || {
+        *lock(&LINE) = Some(Line { describe: Box::new(describe), bar: None });
+        let _ = std::thread::Builder::new().spawn(|| {
             std::thread::sleep(DELAY);
-            while draw(started) {
+            while draw() {
                 std::thread::sleep(INTERVAL);
             }
         });
@@ -41,24 +41,35 @@ impl Drop for Showing {
     }
 }
 
-pub(super) fn stop_showing() {
-    lock(&LINE).describe = None;
-    let _ = above_the_line(|_| Ok(()));
+/// Output that does not go to a file would run into the line, as might the program at the other end of a pipe.
+pub(super) fn make_way_for_standard_output() {
+    let is_showing = lock(&LINE).is_some();
+    if is_showing && !std::fs::metadata("/dev/stdout").is_ok_and(|metadata| metadata.is_file()) {
+        stop_showing();
+    }
 }
 
 /// Lets `write` use standard error without the line getting in its way.
 pub(super) fn above_the_line(write: impl FnOnce(&mut Stderr) -> io::Result<()>) -> io::Result<()> {
-    let mut line = lock(&LINE);
-    if std::mem::take(&mut line.is_drawn) {
-        io::stderr().write_all(format!("\r{:WIDTH$}\r", "").as_bytes())?;
+    match &*lock(&LINE) {
+        Some(Line { bar: Some(bar), .. }) => bar.suspend(|| write(&mut io::stderr())),
+        _ => write(&mut io::stderr()),
     }
-    write(&mut io::stderr())
 }
 
-fn draw(started: Instant) -> bool {
-    let mut line = lock(&LINE);
-    let Some(describe) = &line.describe else { return false };
-    let text = format!("[{:.1} s] {}", started.elapsed().as_secs_f64(), describe());
-    line.is_drawn = io::stderr().write_all(format!("\r{text:WIDTH$.WIDTH$}").as_bytes()).is_ok();
-    line.is_drawn
+fn stop_showing() {
+    if let Some(Line { bar: Some(bar), .. }) = lock(&LINE).take() {
+        bar.finish_and_clear();
+    }
+}
+
+fn draw() -> bool {
+    let Some(line) = &mut *lock(&LINE) else { return false };
+    let bar = line.bar.get_or_insert_with(|| {
+        // `wide_msg` is cut to the width of the terminal.
+        let style = ProgressStyle::with_template("[{elapsed}] {wide_msg}").expect("the template is valid");
+        ProgressBar::new_spinner().with_style(style).with_elapsed(DELAY)
+    });
+    bar.set_message((line.describe)());
+    true
 }

@@ -17,6 +17,7 @@ use crate::ir::Game;
 use crate::limits;
 
 pub(crate) use random::{Random, SplitMix};
+pub(crate) use sink::NodeCounts;
 use sink::{InMemory, Sink, Streamed};
 
 #[derive(Clone, Debug, clap::Subcommand)]
@@ -90,8 +91,8 @@ impl Family {
     }
 
     /// Writes the game without holding it in memory.
-    pub(crate) fn write(&self, sink: &mut dyn Write) -> io::Result<()> {
-        let mut streamed = Streamed::new(sink);
+    pub(crate) fn write(&self, sink: &mut dyn Write, counts: &NodeCounts) -> io::Result<()> {
+        let mut streamed = Streamed::new(sink, counts);
         self.generate(&mut streamed)?;
         streamed.finish()
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::format::game_writer::GameWriter;
 use crate::ir::{Adjacency, Game, Node, Player};
@@ -29,14 +30,22 @@ pub(super) trait Sink {
     }
 }
 
+/// How far the writing is, for another thread to show.
+#[derive(Default)]
+pub(crate) struct NodeCounts {
+    pub(crate) total: AtomicU32,
+    pub(crate) written: AtomicU32,
+}
+
 pub(super) struct Streamed<'a> {
+    counts: &'a NodeCounts,
     writer: GameWriter<'a>,
     label: Vec<u8>,
 }
 
 impl<'a> Streamed<'a> {
-    pub(super) fn new(sink: &'a mut dyn Write) -> Streamed<'a> {
-        Streamed { writer: GameWriter::new(sink), label: Vec::new() }
+    pub(super) fn new(sink: &'a mut dyn Write, counts: &'a NodeCounts) -> Streamed<'a> {
+        Streamed { counts, writer: GameWriter::new(sink), label: Vec::new() }
     }
 
     pub(super) fn finish(mut self) -> io::Result<()> {
@@ -46,6 +55,7 @@ impl<'a> Streamed<'a> {
 
 impl Sink for Streamed<'_> {
     fn begin(&mut self, node_count: u32) {
+        self.counts.total.store(node_count, Ordering::Relaxed);
         self.writer.header(node_count as usize, None);
     }
 
@@ -56,6 +66,8 @@ impl Sink for Streamed<'_> {
         successors: impl IntoIterator<Item = u32>,
         label: fmt::Arguments<'_>,
     ) -> io::Result<()> {
+        // There is one writer, so this needs no locked addition.
+        self.counts.written.store(self.counts.written.load(Ordering::Relaxed) + 1, Ordering::Relaxed);
         self.label.clear();
         self.label.write_fmt(label)?;
         self.writer.node(priority, owner, successors.into_iter(), &self.label)

@@ -88,8 +88,18 @@ fn a_terminal_gets_progress_and_help_and_a_pipe_gets_neither() {
     folder.output("gen two-counters 60 -o hard.pg");
     let slow = "hard.pg -p zielonka --timeout 2 --emit none";
     assert_eq!(folder.run(slow).err, "error: time ran out in `zielonka`\n");
-    let on_terminal =
-        |arguments: &str| folder.shell(&format!("script -qec 'pgopt {arguments}' /dev/null")).out;
-    assert!(on_terminal(slow).contains("zielonka: 11100 nodes left"));
+    let on_terminal = |arguments: &str| {
+        folder.shell(&format!("TERM=xterm script -qec 'stty cols 40; pgopt {arguments}' /dev/null")).out
+    };
+    let shown = on_terminal(slow);
+    assert!(shown.contains("zielonka: 11100 nodes left"));
+    let is_too_wide = |line: &str| line.trim_start_matches("\x1b[2K").len() > 40;
+    assert!(!shown.split(['\r', '\n']).any(is_too_wide), "{shown:?}");
+    // The reader of this pipe is late, so `gen` takes long whatever the machine.
+    folder.shell("mkfifo late");
+    assert!(
+        on_terminal("gen ladder 100000 -o late & (sleep 2; cat) <late >/dev/null; wait")
+            .contains("of 200000 nodes")
+    );
     assert!(on_terminal("").contains("Examples:"));
 }

@@ -1,0 +1,21 @@
+//! `pgopt gen`.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use super::output::Output;
+use super::{Failure, progress};
+use crate::generate::{Family, NodeCounts};
+
+pub(super) fn generate(family: &Family, path: Option<&Path>, is_quiet: bool) -> Result<(), Failure> {
+    family.check().map_err(Failure::usage)?;
+    let file = Output::create(path)?;
+    let counts = Arc::new(NodeCounts::default());
+    let shown = Arc::clone(&counts);
+    let _showing = progress::show(is_quiet, move || match shown.total.load(Ordering::Relaxed) {
+        0 => "generating".to_owned(),
+        total => format!("{} of {total} nodes", shown.written.load(Ordering::Relaxed)),
+    });
+    file.write(|sink| family.write(sink, &counts))?.commit()
+}
