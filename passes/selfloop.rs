@@ -12,14 +12,18 @@ pub(super) fn register(registry: &mut Registry) {
 }
 
 struct SelfLoop {
-    /// Looks only at nodes with no other edge, and so at two edges of each node.
+    /// Looks only at nodes with no other edge, and so at one edge of each node.
     only_sinks: bool,
 }
 
 impl Pass for SelfLoop {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
         let has_loop = |&node: &Node| {
-            if self.only_sinks { arena.forced_move(node) == Some(node) } else { arena.has_edge(node, node) }
+            if self.only_sinks {
+                arena.successors(node).all(|next| next == node)
+            } else {
+                arena.has_edge(node, node)
+            }
         };
         let loops: Vec<Node> = arena.nodes().filter(has_loop).collect();
         let mut won = [Vec::new(), Vec::new()];

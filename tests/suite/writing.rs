@@ -89,7 +89,9 @@ fn a_terminal_gets_progress_and_help_and_a_pipe_gets_neither() {
     let slow = "hard.pg -p zielonka --timeout 2 --emit none";
     assert_eq!(folder.run(slow).err, "error: time ran out in `zielonka`\n");
     let on_terminal = |arguments: &str| {
-        folder.shell(&format!("TERM=xterm script -qec 'stty cols 40 rows 20; pgopt {arguments}' /dev/null")).out
+        folder
+            .shell(&format!("TERM=xterm script -qec 'stty cols 40 rows 20; pgopt {arguments}' /dev/null"))
+            .out
     };
     let shown = on_terminal(slow);
     assert!(shown.contains("zielonka: 11100 nodes left"));
