@@ -87,14 +87,14 @@ impl Arena {
         self.meter.work.get()
     }
 
-    /// The work of one visit to each live node and its edges.
+    /// The work of one visit to each live node and its edges, and of passing over the nodes that are gone.
     pub(crate) fn size(&self) -> u64 {
         let successors = &*self.graph.successors;
         let edges = match self.gone.len() {
             0 => successors.edge_count(),
             _ => self.nodes().map(|node| successors.of(node).len()).sum(),
         };
-        (self.live_count + edges) as u64
+        (self.live_count + edges + self.gone.len() / SCANNED_PER_UNIT) as u64
     }
 
     /// Lets `run` do at most about `budget` work. Returns whether it got to its end.

@@ -15,10 +15,12 @@ impl Node {
     pub(crate) const NONE: Node = Node(u32::MAX);
 
     /// The node's position, below the number of nodes in its game.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub(crate) fn at(index: usize) -> Node {
         debug_assert!(index < u32::MAX as usize);
         Node(index as u32)
@@ -33,6 +35,7 @@ impl Node {
         vec![0; length].into_iter().map(Node).collect()
     }
 
+    #[inline]
     pub(crate) fn some(self) -> Option<Node> {
         (self != Node::NONE).then_some(self)
     }

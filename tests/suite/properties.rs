@@ -424,3 +424,18 @@ fn solvers_are_sound_on_dense_games() {
         }
     });
 }
+
+#[test]
+fn a_budget_suffices_for_the_small_rest_of_a_large_game() {
+    let sinks: String = (12..5000).map(|id| format!("{id} 0 0 {id};")).collect();
+    let game: Game = (text(&plain(&include_str!("../fixtures/paper/twelve.pg").parse().unwrap())) + &sinks).parse().unwrap();
+    assert_eq!(apply("selfloop,budget[work=8](zielonka)", &game).nodes_left(), 0);
+    assert_eq!(apply("selfloop,budget[work=30](psolB)", &game).nodes_left(), 3);
+}
+
+#[test]
+fn a_node_becomes_a_sink_when_its_other_edges_go() {
+    let game: Game = "0 1 1 0; 1 0 0 1,0; 2 3 0 2,0;".parse().unwrap();
+    assert_eq!(apply("selfloop[sinks]", &game).nodes_left(), 2);
+    assert_eq!(apply("selfloop[sinks],selfloop[sinks]", &game).nodes_left(), 0);
+}
