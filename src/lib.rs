@@ -49,7 +49,6 @@ mod outside;
 mod parallel;
 #[path = "../passes/mod.rs"]
 mod passes;
-
 mod store;
 mod text;
 mod verify;

@@ -141,11 +141,11 @@ impl Bench {
     fn verify(&self, game: &Game, contender: Contender<'_>) -> Result<()> {
         let is_partial = matches!(contender, Contender::Pgopt(["-p", pass]) if pass.starts_with("psol"));
         let mut command = Command::new(PGOPT);
-        command
-            .args(["verify", "--quiet"])
-            .args(is_partial.then_some("--partial"))
-            .arg(&game.path)
-            .arg(self.scratch.join("answer.sol"));
+        command.args(["verify", "--quiet"]);
+        if is_partial {
+            command.arg("--partial");
+        }
+        command.arg(&game.path).arg(self.scratch.join("answer.sol"));
         if command.status()?.success() {
             Ok(())
         } else {

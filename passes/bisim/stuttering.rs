@@ -15,6 +15,8 @@ use crate::ir::Node;
 
 /// Signatures may hold this many entries for each node and edge.
 const MOST_ENTRIES: u64 = 32;
+/// And this many more, so that no small game runs out.
+const SPARE_ENTRIES: u64 = 1 << 20;
 
 /// `classes` has a number below the number of live nodes for each of them.
 ///
@@ -47,7 +49,7 @@ fn refine(arena: &Arena, classes: &mut [u32], stutters: bool) -> Result<bool, St
         classes,
         sizes,
         stutters,
-        room: if stutters { MOST_ENTRIES * arena.size() + (1 << 20) } else { u64::MAX },
+        room: if stutters { MOST_ENTRIES * arena.size() + SPARE_ENTRIES } else { u64::MAX },
         signatures: IndexSet::new(),
         signature_of: vec![usize::MAX; units.len()],
         due: (0..units.len()).map(Reverse).collect(),

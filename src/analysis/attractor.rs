@@ -57,7 +57,18 @@ impl Attractor {
         targets: impl IntoIterator<Item = Node>,
         admits: impl Fn(Node) -> bool,
     ) {
+        let earlier = self.nodes().len();
         self.add_targets(targets.into_iter().filter(|&target| arena.is_live(target)));
+        if earlier > 0 {
+            // A target that was kept out has yet to be tried against the earlier members.
+            for position in earlier..self.nodes().len() {
+                let target = self.nodes()[position];
+                if arena.owner(target) == player || arena.successors(target).all(|next| self.contains(next)) {
+                    self.state.moves[position] =
+                        arena.find_edge(target, |next| self.contains(next)).unwrap_or(Node::NONE);
+                }
+            }
+        }
         self.grow_against(arena, player, admits, |_, _| true);
     }
 
@@ -114,7 +125,10 @@ impl Attractor {
         self.state.reached.members()
     }
 
-    /// The targets and the attracted nodes, each with its move, as [`Arena::award`] takes them.
+    /// The targets and the attracted nodes, each with the successor that attracted it.
+    ///
+    /// If the attractor is fatal, this is what [`Arena::award`] takes. Targets that are won for another reason
+    /// need moves of their own: award those alone, since `award` adds the attractor.
     pub fn region(&self) -> impl Iterator<Item = (Node, Option<Node>)> {
         self.moves().map(|(node, chosen)| (node, chosen.some()))
     }

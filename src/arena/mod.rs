@@ -2,7 +2,6 @@
 
 mod award;
 mod edit;
-
 mod findings;
 mod history;
 mod merge;

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Stderr};
 use std::sync::Mutex;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
 use crate::parallel::lock;
 
@@ -67,7 +67,10 @@ fn draw() -> bool {
     let Some(line) = &mut *lock(&LINE) else { return false };
     let bar = line.bar.get_or_insert_with(|| {
         // `wide_msg` is cut to the width of the terminal.
-        let style = ProgressStyle::with_template("[{elapsed}] {wide_msg}").expect("the template is valid");
+        let style = ProgressStyle::with_template("[{seconds} s] {wide_msg}").expect("the template is valid");
+        let style = style.with_key("seconds", |state: &ProgressState, text: &mut dyn std::fmt::Write| {
+            let _ = write!(text, "{:.1}", state.elapsed().as_secs_f64());
+        });
         ProgressBar::new_spinner().with_style(style).with_elapsed(DELAY)
     });
     bar.set_message((line.describe)());

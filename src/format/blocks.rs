@@ -93,7 +93,10 @@ impl<Stream: Read, Sizes: Iterator<Item = usize>> Cutter<Stream, Sizes> {
         piece.length = loop {
             while filled < wanted && !self.is_done {
                 match self.stream.read(&mut buffer[filled..wanted]) {
-                    Ok(count) => (filled, self.is_done) = (filled + count, count == 0),
+                    Ok(count) => {
+                        filled += count;
+                        self.is_done = count == 0;
+                    }
                     Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
                     Err(error) => return Err(error.into()),
                 }

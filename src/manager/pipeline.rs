@@ -1,7 +1,6 @@
 //! A sequence of passes, which is itself a pass.
 
 use std::fmt;
-
 use std::sync::Arc;
 
 use super::{Manager, Pass};

@@ -67,8 +67,9 @@ impl Manager<'_> {
 
     /// Runs `pipeline` with the first node of each pair bound to its edge to the second, and undoes it all.
     ///
-    /// If one node is bound and its owner loses it, [`Findings::strategy`] is the refutation that
-    /// [`Arena::remove_edges`] asks for.
+    /// Each pair must be an edge between live nodes, and no node may be bound twice; else the run fails. If one
+    /// node is bound and its owner loses it, [`Findings::strategy`] is the refutation that [`Arena::remove_edges`]
+    /// asks for, which will not remove the last edge of a node.
     pub fn run_trial(
         &mut self,
         pipeline: &Pipeline,

@@ -103,7 +103,8 @@ fn the_builder_takes_any_ids_and_refuses_what_is_not_a_game() {
 
 #[test]
 fn a_solution_of_another_game_is_rejected() {
-    let (game, other): (Game, Game) = (GAME.parse().unwrap(), "0 0 0 0;".parse().unwrap());
+    let game: Game = GAME.parse().unwrap();
+    let other: Game = "0 0 0 0;".parse().unwrap();
     let solution = apply("solve", &other).into_solution();
     assert_eq!(pgopt::verify(&game, &solution), Err(Rejection::OtherGame));
     assert_eq!(solution.winner(game.node(2).unwrap()), None);

@@ -16,7 +16,8 @@ fn with_stored_map() -> Folder {
 fn any_pipeline_extends_to_a_solution_of_the_input() {
     let folder = Folder::new();
     for_seeds(150, |rng| {
-        let (pipeline, parity) = (random_pipeline(rng, 1), if rng.bool() { "max" } else { "min" });
+        let pipeline = random_pipeline(rng, 1);
+        let parity = if rng.bool() { "max" } else { "min" };
         folder.write("game.pg", random_rough_game(rng, 30));
         folder.output(&format!(
             "game.pg -p '{pipeline}' --parity {parity} --emit game -o rest.pg --map rest.map.gz"
@@ -48,7 +49,8 @@ fn a_map_or_a_solution_of_another_game_is_refused() {
     folder.output("twelve.pg -p psolB -o rest.pg --map rest.map");
     folder.output("rest.pg -o rest.sol");
     folder.output("twelve.pg -o whole.sol");
-    let (game, map) = (folder.read("twelve.pg"), folder.read("rest.map"));
+    let game = folder.read("twelve.pg");
+    let map = folder.read("rest.map");
     for other in [
         game.replace("0 11 1 1,2", "0 11 1 1,3"),
         game.replace("0 11 1", "0 13 1"),

@@ -19,11 +19,14 @@ fn check(name: &str, pipeline: &str, game: &str) {
     options.solver = Some(shlex::try_quote(crate::program::PGOPT).unwrap().parse().unwrap());
     let outcome = pipeline.parse::<Pipeline>().unwrap().apply_with(&game, &options).unwrap();
     let after = text(&residual(&outcome));
-    let (solution, mut decided) = (outcome.into_solution(), Vec::new());
+    let solution = outcome.into_solution();
+    let mut decided = Vec::new();
     assert_eq!(verify_partial(&game, &solution), Ok(()));
     solution.write(&game, &mut decided).unwrap();
     let body = |text: &str| text.lines().skip(1).map(|line| format!("  {line}\n")).collect::<String>();
-    let (before, after, decided) = (body(&before), body(&after), body(str::from_utf8(&decided).unwrap()));
+    let before = body(&before);
+    let after = body(&after);
+    let decided = body(str::from_utf8(&decided).unwrap());
     assert_snapshot(
         &format!("pass-{name}"),
         &format!("{pipeline}\nbefore:\n{before}after:\n{after}decided:\n{decided}"),

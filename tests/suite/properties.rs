@@ -60,7 +60,8 @@ fn random_kernel(rng: &mut Rng, most_nodes: u64) -> Plain {
 }
 
 fn check_sound(pipeline: &str, source: &str) {
-    let (game, parsed): (Game, Pipeline) = (source.parse().unwrap(), pipeline.parse().unwrap());
+    let game: Game = source.parse().unwrap();
+    let parsed: Pipeline = pipeline.parse().unwrap();
     let outcome = parsed.apply(&game).unwrap();
     let rest = residual(&outcome);
     assert!(
@@ -112,8 +113,8 @@ fn strategies_survive_edge_removal() {
 #[test]
 fn verify_each_accepts_any_pipeline() {
     for_seeds(200, |rng| {
-        let (pipeline, game): (Pipeline, Game) =
-            (random_pipeline(rng, 1).parse().unwrap(), random_rough_game(rng, 16).parse().unwrap());
+        let pipeline: Pipeline = random_pipeline(rng, 1).parse().unwrap();
+        let game: Game = random_rough_game(rng, 16).parse().unwrap();
         let mut options = RunOptions::default();
         options.verify_each = true;
         assert_eq!(
@@ -126,8 +127,8 @@ fn verify_each_accepts_any_pipeline() {
 #[test]
 fn records_add_up_and_pipelines_print_back() {
     for_seeds(400, |rng| {
-        let (source, game): (String, Game) =
-            (random_pipeline(rng, 2), random_rough_game(rng, 16).parse().unwrap());
+        let source: String = random_pipeline(rng, 2);
+        let game: Game = random_rough_game(rng, 16).parse().unwrap();
         assert_eq!(
             source.to_uppercase().replace(',', " , ").parse::<Pipeline>().unwrap().to_string(),
             source
@@ -217,7 +218,8 @@ fn psol_equals_its_reference() {
 fn psol_b_equals_its_reference_in_any_order_and_is_idempotent() {
     for_seeds(1000, |rng| {
         let game = random_total_game(rng, 40);
-        let (rest, mut order) = (left_by("psolB", &game), priorities(&game));
+        let rest = left_by("psolB", &game);
+        let mut order = priorities(&game);
         assert_eq!(rest, psol_b(&game));
         rng.shuffle(&mut order);
         assert_eq!(rest, reference::psol_b(game.clone(), &order, false));
@@ -241,7 +243,9 @@ fn psol_q_equals_its_reference() {
 fn psol_b_solves_buchi_weak_and_deterministic_games() {
     for_seeds(500, |rng| {
         let game = random_total_game(rng, 40);
-        let (mut buchi, mut weak, mut deterministic) = (game.clone(), game.clone(), game);
+        let mut buchi = game.clone();
+        let mut weak = game.clone();
+        let mut deterministic = game;
         let shift = rng.u32(..2);
         for vertex in buchi.values_mut() {
             vertex.priority = vertex.priority % 2 + shift;
@@ -307,7 +311,8 @@ fn changing_priorities_changes_nothing_else_and_only_helps_psol_b() {
 #[test]
 fn cycles_and_solitaire_solve_games_with_one_chooser() {
     for_seeds(400, |rng| {
-        let (mut game, chooser) = (random_total_game(rng, 30), Player::of_priority(rng.u32(..)));
+        let mut game = random_total_game(rng, 30);
+        let chooser = Player::of_priority(rng.u32(..));
         for vertex in game.values_mut() {
             vertex.owner = chooser;
         }
@@ -323,7 +328,8 @@ fn bisim_merges_copies_and_contract_merges_detours() {
     for_seeds(400, |rng| {
         let game = random_total_game(rng, 20);
         let size = game.len() as u64;
-        let (mut doubled, mut stretched) = (game.clone(), game.clone());
+        let mut doubled = game.clone();
+        let mut stretched = game.clone();
         for (&id, vertex) in &game {
             let mut copy = vertex.clone();
             copy.successors = vertex.successors.iter().map(|next| next + size * rng.u64(..2)).collect();
@@ -428,7 +434,9 @@ fn solvers_are_sound_on_dense_games() {
 #[test]
 fn a_budget_suffices_for_the_small_rest_of_a_large_game() {
     let sinks: String = (12..5000).map(|id| format!("{id} 0 0 {id};")).collect();
-    let game: Game = (text(&plain(&include_str!("../fixtures/paper/twelve.pg").parse().unwrap())) + &sinks).parse().unwrap();
+    let game: Game = (text(&plain(&include_str!("../fixtures/paper/twelve.pg").parse().unwrap())) + &sinks)
+        .parse()
+        .unwrap();
     assert_eq!(apply("selfloop,budget[work=8](zielonka)", &game).nodes_left(), 0);
     assert_eq!(apply("selfloop,budget[work=30](psolB)", &game).nodes_left(), 3);
 }

@@ -164,7 +164,8 @@ fn endless_input_meets_a_limit() {
     impl Read for Endless {
         fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
             for byte in buffer.iter_mut() {
-                (*byte, self.1) = (self.0[self.1], if self.1 + 1 == self.0.len() { 0 } else { self.1 + 1 });
+                *byte = self.0[self.1];
+                self.1 = if self.1 + 1 == self.0.len() { 0 } else { self.1 + 1 };
             }
             Ok(buffer.len())
         }
@@ -205,7 +206,8 @@ fn damaged_texts_give_errors_or_sound_results_and_never_a_panic() {
         if let Ok(game) = GameReader::new().read("game", mutate(rng, source.as_bytes()).as_slice()) {
             assert_eq!(pgopt::verify(&game, &apply("solve", &game).into_solution()), Ok(()));
         }
-        let (game, mut written): (Game, Vec<u8>) = (source.parse().unwrap(), Vec::new());
+        let game: Game = source.parse().unwrap();
+        let mut written: Vec<u8> = Vec::new();
         let solution = apply("zielonka", &game).into_solution();
         solution.write(&game, &mut written).unwrap();
         if let Ok(claim) = Solution::read(&game, "solution", mutate(rng, &written).as_slice()) {

@@ -113,10 +113,8 @@ pub fn psol_b(game: Plain, order: &[u32], own_parity: bool) -> Plain {
 pub fn psol_q(game: Plain, own_parity: bool) -> Plain {
     for bound in priorities(&game).into_iter().rev() {
         let layered = |targets: &Set| {
-            let (lowest, highest) = (
-                targets.iter().map(|id| game[id].priority).min().unwrap(),
-                *priorities(&game).last().unwrap(),
-            );
+            let lowest = targets.iter().map(|id| game[id].priority).min().unwrap();
+            let highest = *priorities(&game).last().unwrap();
             let mut attracted = Set::new();
             for layer in (lowest..=highest + 1).rev().filter(|layer| layer % 2 == bound % 2) {
                 let so_far: Set = targets.iter().copied().filter(|id| game[id].priority >= layer).collect();

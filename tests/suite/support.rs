@@ -68,8 +68,10 @@ pub fn winners(game: &Game, solution: &Solution) -> BTreeMap<u64, Player> {
 pub fn random_total_game(rng: &mut Rng, most_nodes: u64) -> Plain {
     let size = rng.u64(1..=most_nodes);
     let priorities = [2, 3, 4, 6, 2 * size as u32][rng.usize(..5)];
-    let (most_successors, reach) = (rng.usize(2..=4), if rng.bool() { size } else { 3 });
-    let (has_self_loops, is_hostile) = (rng.u8(..3) == 0, rng.bool());
+    let most_successors = rng.usize(2..=4);
+    let reach = if rng.bool() { size } else { 3 };
+    let has_self_loops = rng.u8(..3) == 0;
+    let is_hostile = rng.bool();
     let vertex = |id: u64| {
         let priority = rng.u32(..priorities);
         let is_owned_by_loser = is_hostile && rng.u8(..5) > 0;
@@ -96,7 +98,8 @@ pub fn random_total_game(rng: &mut Rng, most_nodes: u64) -> Plain {
 
 /// A random game as text, with dead ends, self-loops, repeated edges, gaps in the ids and lines in any order.
 pub fn random_rough_game(rng: &mut Rng, most_nodes: u64) -> String {
-    let (stride, has_dead_ends) = (rng.u64(1..3), rng.u8(..4) == 0);
+    let stride = rng.u64(1..3);
+    let has_dead_ends = rng.u8(..4) == 0;
     let mut lines = Vec::new();
     for (id, vertex) in random_total_game(rng, most_nodes) {
         let mut successors: Vec<String> =
@@ -159,7 +162,8 @@ pub fn assert_snapshot(name: &str, content: &str) {
 pub fn mutate(rng: &mut Rng, text: &[u8]) -> Vec<u8> {
     let mut text = text.to_vec();
     for _ in 0..rng.usize(1..4) {
-        let (place, other) = (rng.usize(..text.len()), rng.usize(..text.len()));
+        let place = rng.usize(..text.len());
+        let other = rng.usize(..text.len());
         match rng.u8(..5) {
             0 => text[place] = text[other],
             1 => text[place] = rng.u8(b'0'..=b'9'),

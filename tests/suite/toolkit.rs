@@ -111,14 +111,16 @@ fn an_attractor_in_two_steps_is_the_attractor_and_its_moves_are_edges_into_it() 
     let pipeline = with_custom("psol,custom", |arena, _| {
         let targets = |rest: usize| arena.nodes().filter(move |node| node.index() % 3 == rest);
         let [mut whole, mut stepped] = [(); 2].map(|()| Attractor::new(arena));
-        whole.attract(arena, Player::Odd, targets(0).chain(targets(1)), |_| true);
-        stepped.attract(arena, Player::Odd, targets(0), |_| true);
-        stepped.extend(arena, Player::Odd, targets(1), |_| true);
+        let admits = |node: Node| arena.priority(node) <= 2;
+        whole.attract(arena, Player::Odd, targets(0).chain(targets(1)), admits);
+        stepped.attract(arena, Player::Odd, targets(0), admits);
+        stepped.extend(arena, Player::Odd, targets(1), admits);
         for node in arena.nodes() {
-            let is_forced = match arena.owner(node) {
-                Player::Odd => arena.successors(node).any(|next| whole.contains(next)),
-                Player::Even => arena.successors(node).all(|next| whole.contains(next)),
-            };
+            let is_forced = (admits(node) || node.index() % 3 < 2)
+                && match arena.owner(node) {
+                    Player::Odd => arena.successors(node).any(|next| whole.contains(next)),
+                    Player::Even => arena.successors(node).all(|next| whole.contains(next)),
+                };
             assert_eq!((whole.attracts(node), stepped.attracts(node)), (is_forced, is_forced));
             assert!(
                 whole.move_at(node).is_none_or(|next| arena.has_edge(node, next) && whole.contains(next))
