@@ -16,14 +16,22 @@ pub(super) fn register(registry: &mut Registry) {
     });
 }
 
+/// In place of a move that can no longer be trusted.
+const SHAKEN: Node = Node(u32::MAX - 1);
+
 struct Zielonka {
     partial: Option<Pipeline>,
 }
 
 impl Pass for Zielonka {
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
-        let mut search =
-            Search { order: arena.priority_order(), regions: Regions::new(arena), levels: Vec::new() };
+        let mut search = Search {
+            order: arena.priority_order(),
+            regions: Regions::new(arena),
+            levels: Vec::new(),
+            former: Vec::new(),
+            moves: Vec::new(),
+        };
         let result = search.solve(arena, manager, self.partial.as_ref());
         // If it was stopped, what the top level had settled is still won.
         let settled = search.levels.first().map_or(search.regions.height(), |top| top.heights.start);
@@ -42,6 +50,10 @@ struct Search {
     order: PriorityOrder,
     regions: Regions,
     levels: Vec<Peeled>,
+    /// What a player had, with her moves, before the opponent took some of it.
+    former: Vec<(Node, Node)>,
+    /// Those moves by node.
+    moves: Vec<Node>,
 }
 
 impl Search {
@@ -96,8 +108,48 @@ impl Search {
             }
         }
         if !lost_heads.is_empty() {
+            self.former.clear();
+            self.former.extend(
+                self.regions.region(start).filter(|&(node, _)| self.regions.is_taken_by(node, player)),
+            );
             self.regions.release(arena, start, Some(player.opponent()));
+            let height = self.regions.height();
             self.settle(arena, player.opponent(), lost_heads);
+            self.keep_unshaken(arena, player, height);
+        }
+    }
+
+    /// The opponent has just taken the nodes from `height` up from `player`. Where her `former` strategy never leads to
+    /// them, she still wins with it.
+    fn keep_unshaken(&mut self, arena: &Arena, player: Player, height: usize) {
+        if self.regions.free_count() == 0 {
+            return;
+        }
+        self.moves.resize(arena.capacity(), Node::NONE);
+        for &(node, chosen) in &self.former {
+            self.moves[node] = chosen;
+        }
+        let mut shaken = self.regions.taken()[height..].to_vec();
+        let mut unshaken_count = self.regions.free_count();
+        while let Some(lost) = shaken.pop()
+            && unshaken_count > 0
+        {
+            for &node in arena.edges_to(lost) {
+                if self.regions.is_free(node)
+                    && self.moves[node] != SHAKEN
+                    && (self.moves[node] == lost || arena.owner(node) != player)
+                {
+                    self.moves[node] = SHAKEN;
+                    unshaken_count -= 1;
+                    shaken.push(node);
+                }
+            }
+        }
+        if unshaken_count > 0 {
+            let height = self.regions.height();
+            self.regions
+                .take(player, self.former.iter().copied().filter(|&(node, _)| self.moves[node] != SHAKEN));
+            self.regions.attract(arena, player, height);
         }
     }
 
