@@ -3,7 +3,6 @@
 use crate::analysis::attractor::Attractor;
 use crate::analysis::tops::tops_among;
 use crate::arena::{Arena, Stop};
-use crate::graph::cycle_tops::HowMany;
 use crate::ir::Player;
 use crate::manager::{Manager, Pass, Registry};
 
@@ -35,8 +34,7 @@ pub(super) fn award_controlled_cycles(
     for node in arena.nodes() {
         is_controlled[node] = arena.owner(node) == player || arena.forced_move(node).is_some();
     }
-    let tops =
-        tops_among(arena, HowMany::Some, |node| is_controlled[node], |node| arena.favoured(node) == player)?;
+    let tops = tops_among(arena, |node| is_controlled[node], |node| arena.favoured(node) == player)?;
     for top in tops {
         if arena.is_live(top) {
             attractor.attract(arena, player, [top], |node| arena.priority(node) <= arena.priority(top));

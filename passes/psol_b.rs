@@ -9,9 +9,6 @@ use crate::arena::{Arena, Stop};
 use crate::ir::Node;
 use crate::manager::{Manager, Pass, Registry};
 
-/// With no more priorities than this, there is too little to skip.
-const FEW_PRIORITIES: usize = 16;
-
 pub(super) fn register(registry: &mut Registry) {
     registry.add("psolB", "Fatal attractors of sets of nodes of one priority [own-parity]", |arguments| {
         Ok(PsolB { monotone: Monotone { own_parity: arguments.flag(Monotone::OPTION)? } })
@@ -24,10 +21,13 @@ struct PsolB {
 
 impl Pass for PsolB {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
+        if !self.monotone.own_parity && arena.without_fatal_attractor == Some(arena.mark()) {
+            return Ok(());
+        }
         let order = arena.priority_order();
         let mut groups: Vec<&[Node]> = order.groups().collect();
         let mut search = FatalSearch::new(arena, self.monotone);
-        let mut filter = TopFilter::new(arena, !self.monotone.own_parity && groups.len() > FEW_PRIORITIES);
+        let mut filter = TopFilter::new(arena, if self.monotone.own_parity { 0 } else { groups.len() });
         while !groups.is_empty() {
             // After an award, the groups before it have yet to see its effect.
             let mut is_unsettled = [false; 2];
@@ -41,6 +41,7 @@ impl Pass for PsolB {
             }
             groups.retain(|group| is_unsettled[arena.favoured(group[0]) as usize]);
         }
+        arena.without_fatal_attractor = Some(arena.mark());
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::convert::Infallible;
 
 use crate::error::Rejection;
-use crate::graph::cycle_tops::{HowMany, cycle_tops};
+use crate::graph::cycle_tops::cycle_tops;
 use crate::ir::{Game, Node, Player, Solution};
 
 /// Checks that every node is decided, and all that [`verify_partial`] checks.
@@ -79,8 +79,7 @@ impl Claim<'_> {
                 solution.winners[node].is_some_and(|winner| game.priority(node) <= ceilings[winner as usize]);
             if is_low { self.plays(node) } else { &[] }.iter().copied()
         };
-        let Ok(tops) =
-            cycle_tops(HowMany::Some, &game.priorities, is_hostile, low_plays, |_| Ok::<(), Infallible>(()));
+        let Ok(tops) = cycle_tops(&game.priorities, is_hostile, low_plays, |_| Ok::<(), Infallible>(()));
         match tops.first() {
             Some(&top) => Err(Rejection::LosingCycle {
                 cycle: self.shortest_cycle(top),

@@ -4,135 +4,206 @@
 //! player exactly if, for one priority `d`, she wins `v` in the Büchi game "see `d` for ever, and nothing
 //! higher": any new fatal attractor has to pass `v`.
 //!
-//! The failed search for `d` leaves a proof that she wins nowhere: each node has a *rank*, the number of visits
-//! to `d` that she can force after it, and the loser has *safe* edges, which keep that number down. So
+//! The failed search for `d` leaves a [`Ranking`], and with it some [`Suspects`]. They are tried 64 nodes at a time:
 //!
-//! - a safe edge is never removable, which rules out most edges at once;
-//! - the proof breaks only where she can force a play to `v` against safe edges, so her new winning region lies
+//! - the ranking breaks only where she can force a play to `v` against safe edges, so her new winning region lies
 //!   inside that attractor, which is usually small;
-//! - one Büchi game on that attractor, with `v` counted as won, settles all edges of `v` together.
+//! - that attractor holds the one of each other suspect in it, and so clears those whose edges lead outside;
+//! - one Büchi game on it, with `v` counted as won, settles all edges of `v` together.
 
-use crate::analysis::attractor::Attractor;
-use crate::analysis::fatal::{Monotone, shrink_until_fatal};
+use std::sync::Arc;
+
+use super::lanes::{Attractors, Lanes, Rules};
+use super::ranking::Ranking;
+use super::suspects::{Edge, Suspects};
 use crate::arena::{Arena, Stop};
-use crate::ir::{Node, NodeSet, Player};
+use crate::fingerprint::mix;
+use crate::ir::Node;
+
+/// With more suspects than fill this many batches, it is worth finding the best width afresh.
+const FEW_RUNS: usize = 8;
 
 pub(super) struct LosingEdges {
-    ranks: Vec<u32>,
-    /// The nodes where a play sees `d` at least once, that node included.
-    ranked: Vec<Node>,
-    suspects: NodeSet,
-    broken: Attractor,
-    attractor: Attractor,
-    targets: Vec<Node>,
+    ranking: Ranking,
+    suspects: Suspects,
+    /// The nodes that wait to be tried.
+    is_waiting: Vec<bool>,
+    /// Each lane has one node of these.
+    batch: Vec<Node>,
+    /// How many lanes the next batch may use.
+    width: usize,
+    broken: Attractors,
+    won: Attractors,
 }
 
 impl LosingEdges {
     pub(super) fn new(arena: &Arena) -> LosingEdges {
         LosingEdges {
-            ranks: vec![0; arena.capacity()],
-            ranked: Vec::new(),
-            suspects: NodeSet::new(arena.capacity()),
-            broken: Attractor::new(arena),
-            attractor: Attractor::new(arena),
-            targets: Vec::new(),
+            ranking: Ranking::new(arena),
+            suspects: Suspects::new(arena),
+            is_waiting: vec![false; arena.capacity()],
+            batch: Vec::new(),
+            width: 1,
+            broken: Attractors::new(arena),
+            won: Attractors::new(arena),
         }
     }
 
-    /// Removes the edges that lose to the priority of `tops`, which are all the live nodes that have it.
+    /// Removes edges until none loses to the priority of `tops`, which are as for [`Ranking::rank`].
     ///
-    /// Returns `false`, perhaps before it is through, if psolB has work to do first.
-    pub(super) fn remove_for(&mut self, arena: &mut Arena, tops: &[Node]) -> Result<bool, Stop> {
-        let ceiling = arena.priority(tops[0]);
-        if self.rank(arena, tops, ceiling)? {
+    /// Returns `false` if psolB has work to do first.
+    pub(super) fn remove_for(
+        &mut self,
+        arena: &mut Arena,
+        tops: &[Node],
+        levels: &Arc<Vec<u32>>,
+    ) -> Result<bool, Stop> {
+        if !self.ranking.rank(arena, tops, levels)? {
             return Ok(false);
         }
-        let loser = Player::of_priority(ceiling).opponent();
-        let ranking = Ranking { ranks: &self.ranks, ceiling };
-        self.suspects.assign(self.ranked.iter().flat_map(|&to| {
-            let arena = &*arena;
-            let ranking = &ranking;
-            arena.predecessors(to).filter(move |&from| {
-                arena.owner(from) == loser
-                    && arena.priority(from) <= ceiling
-                    && !ranking.is_safe(arena, from, to)
-            })
-        }));
-        for position in 0..self.suspects.members().len() {
-            let node = self.suspects.members()[position];
-            let losing = self.losing_successors(arena, node, ceiling)?;
-            if !losing.is_empty() {
-                arena.remove_edges(node, &losing, |from| self.attractor.move_at(from))?;
+        let mut edges = self.suspects.find(arena, &self.ranking, tops)?;
+        // Only unsafe edges go, so the ranking holds throughout, and a cleared edge stays cleared.
+        while !edges.is_empty() {
+            let before = arena.mark();
+            edges = self.try_all(arena, &edges)?;
+            if arena.mark() == before {
+                break;
             }
         }
         Ok(true)
     }
 
-    /// Ranks the nodes, or returns `true` if there is a fatal attractor.
-    fn rank(&mut self, arena: &Arena, tops: &[Node], ceiling: u32) -> Result<bool, Stop> {
-        for node in self.ranked.drain(..) {
-            self.ranks[node] = 0;
+    /// Returns the edges that do not lose now, but might after more removals.
+    fn try_all(&mut self, arena: &mut Arena, edges: &[Edge]) -> Result<Vec<Edge>, Stop> {
+        let by_node: Vec<&[Edge]> = edges.chunk_by(|left, right| left.0 == right.0).collect();
+        for edges in &by_node {
+            self.is_waiting[edges[0].0] = true;
         }
-        tops.clone_into(&mut self.targets);
-        let is_low = Monotone { own_parity: false }.below(arena, ceiling);
-        shrink_until_fatal(arena, &mut self.attractor, &mut self.targets, |attractor, targets| {
-            attractor.attract(arena, Player::of_priority(ceiling), targets.iter().copied(), is_low);
-            if self.ranked.is_empty() {
-                self.ranked.extend(attractor.nodes());
-            }
-            for (node, via) in attractor.moves() {
-                self.ranks[node] += u32::from(via != Node::NONE);
-            }
-        })
-    }
+        // Along a chain each attractor holds the earlier ones, and in a scattered order few need computing.
+        let mut runs: Vec<&[&[Edge]]> = by_node.chunks(Lanes::BITS as usize).collect();
+        runs.sort_unstable_by_key(|run| mix(run[0][0].0.index() as u64));
+        if runs.len() > FEW_RUNS {
+            self.width = 1;
+        }
+        let mut queue = runs.into_iter().flatten();
+        let mut spared = Vec::new();
+        let mut tried = Vec::new();
 
-    /// The successors that `node` loses by. If there are any, `attractor` holds the strategy against them.
-    fn losing_successors(&mut self, arena: &Arena, node: Node, ceiling: u32) -> Result<Vec<Node>, Stop> {
-        arena.check_limits()?;
-        let player = Player::of_priority(ceiling);
-        let ranking = Ranking { ranks: &self.ranks, ceiling };
-        let is_low = Monotone { own_parity: false }.below(arena, ceiling);
-        self.broken.reset([node]);
-        self.broken.grow_against(arena, player, is_low, |from, to| ranking.is_safe(arena, from, to));
-        let broken = &self.broken;
-        let mut losing: Vec<Node> = arena
-            .successors(node)
-            .filter(|&to| broken.contains(to) && !ranking.is_safe(arena, node, to))
-            .collect();
-
-        let is_top = |top: Node| arena.priority(top) == ceiling;
-        let admits = |other: Node| other != node && broken.contains(other);
-        self.targets.clear();
-        self.targets.extend(broken.nodes()[1..].iter().filter(|&&top| is_top(top)));
-        while !losing.is_empty() {
+        loop {
             arena.check_limits()?;
-            // A play from a losing edge has to see the top priority before it is back at `node`.
-            self.attractor.attract(
-                arena,
-                player,
-                self.targets.iter().copied().chain(is_top(node).then_some(node)),
-                admits,
-            );
-            losing.retain(|&to| self.attractor.contains(to));
-            self.attractor.extend(arena, player, [node], admits);
-            let before = self.targets.len();
-            self.targets.retain(|&top| self.attractor.attracts(top));
-            if self.targets.len() == before {
+            self.batch.clear();
+            tried.clear();
+            for edges in queue.by_ref() {
+                if std::mem::take(&mut self.is_waiting[edges[0].0]) {
+                    tried.extend(edges.iter().map(|&(_, to)| (self.batch.len(), to)));
+                    self.batch.push(edges[0].0);
+                    if self.batch.len() == self.width {
+                        break;
+                    }
+                }
+            }
+            if self.batch.is_empty() {
                 break;
             }
+            // Lanes pay where attractors overlap, unless they clear one another, as then one at a time is enough.
+            let cleared = self.break_ranking(arena);
+            self.width = if cleared > self.batch.len() {
+                self.width.div_ceil(2)
+            } else {
+                (2 * self.width).min(Lanes::BITS as usize)
+            };
+            let mut with_top: Lanes = 0;
+            for (node, lanes) in self.broken.members() {
+                if self.ranking.is_top(node) {
+                    with_top |= lanes;
+                }
+            }
+            tried.retain(|&(lane, to)| (with_top & self.broken.inside(to)) >> lane & 1 == 1);
+            self.remove_losing(arena, &mut tried, &mut spared)?;
         }
-        Ok(losing)
+        spared.sort_unstable();
+        Ok(spared)
+    }
+
+    /// Computes `broken` for the batch, and clears the waiting nodes that it can. Returns how many.
+    fn break_ranking(&mut self, arena: &Arena) -> usize {
+        let ranking = &self.ranking;
+        let rules = Rules {
+            player: ranking.player(),
+            admits: |node| if ranking.is_low(node) { Lanes::MAX } else { 0 },
+            may_use: |from, to| ranking.is_safe(from, to),
+        };
+        self.broken.clear_for(&self.batch);
+        self.broken.extend(arena, in_lanes(&self.batch), &rules);
+        let mut cleared = 0;
+        for (node, mut clearing) in self.broken.members() {
+            if clearing != 0 && self.is_waiting[node] {
+                for next in arena.successors(node).filter(|&next| !ranking.is_safe(node, next)) {
+                    clearing &= !self.broken.inside(next);
+                }
+                self.is_waiting[node] = clearing == 0;
+                cleared += usize::from(clearing != 0);
+            }
+        }
+        cleared
+    }
+
+    /// Solves the Büchi games. Each of the `tried` edges, a lane and a target, is removed or added to `spared`.
+    fn remove_losing(
+        &mut self,
+        arena: &mut Arena,
+        tried: &mut Vec<(usize, Node)>,
+        spared: &mut Vec<Edge>,
+    ) -> Result<(), Stop> {
+        if tried.is_empty() {
+            return Ok(());
+        }
+        let is_top = |&(node, _): &(Node, Lanes)| self.ranking.is_top(node);
+        let mut targets: Vec<(Node, Lanes)> = self.broken.members().filter(is_top).collect();
+        while !tried.is_empty() {
+            arena.check_limits()?;
+            let open = tried.iter().fold(0, |lanes, &(lane, _)| lanes | 1 << lane);
+            // In its own lane a node is not attracted. It counts as won, once the top priority has been seen.
+            let own_lane = |node: Node| self.broken.lane_of(node, self.batch.len());
+            let rules = Rules {
+                player: self.ranking.player(),
+                admits: |node| self.broken.inside(node) & !own_lane(node),
+                may_use: |_, _| true,
+            };
+            self.won.clear();
+            self.won.extend(arena, targets.iter().map(|&(top, lanes)| (top, lanes & open)), &rules);
+            let mut open: Lanes = 0;
+            tried.retain(|&(lane, to)| {
+                let may_lose = self.won.inside(to) >> lane & 1 == 1;
+                if may_lose {
+                    open |= 1 << lane
+                } else {
+                    spared.push((self.batch[lane], to))
+                }
+                may_lose
+            });
+            self.won.extend(arena, in_lanes(&self.batch).map(|(node, lane)| (node, lane & open)), &rules);
+            let mut shrunk: Lanes = 0;
+            for (top, lanes) in &mut targets {
+                let lapsed = *lanes & open & !(self.won.attracted(*top) | own_lane(*top));
+                shrunk |= lapsed;
+                *lanes &= open & !lapsed;
+            }
+            targets.retain(|&(_, lanes)| lanes & shrunk != 0);
+            for edges in tried.chunk_by(|left, right| left.0 == right.0) {
+                let lane = edges[0].0;
+                if shrunk >> lane & 1 == 0 {
+                    let losing: Vec<Node> = edges.iter().map(|&(_, to)| to).collect();
+                    arena
+                        .remove_edges(self.batch[lane], &losing, |from| self.won.move_at(from, 1 << lane))?;
+                }
+            }
+            tried.retain(|&(lane, _)| shrunk >> lane & 1 == 1);
+        }
+        Ok(())
     }
 }
 
-struct Ranking<'a> {
-    ranks: &'a [u32],
-    ceiling: u32,
-}
-
-impl Ranking<'_> {
-    #[inline]
-    fn is_safe(&self, arena: &Arena, from: Node, to: Node) -> bool {
-        self.ranks[to] + u32::from(arena.priority(to) == self.ceiling) <= self.ranks[from]
-    }
+fn in_lanes(batch: &[Node]) -> impl Iterator<Item = (Node, Lanes)> {
+    batch.iter().enumerate().map(|(lane, &node)| (node, 1 << lane))
 }

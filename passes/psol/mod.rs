@@ -36,7 +36,7 @@ impl Pass for Psol {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
         let mut attractor = Attractor::new(arena);
         let mut agenda = Agenda::new(arena, arena.priority_order().nodes().to_vec());
-        let mut filter = TopFilter::new(arena, !self.monotone.own_parity);
+        let mut filter = TopFilter::new(arena, if self.monotone.own_parity { 0 } else { arena.live_count() });
         while let Some(node) = agenda.next(arena) {
             arena.check_limits()?;
             if !filter.may_have_top(arena, &[node])? {

@@ -81,7 +81,7 @@ impl Attractor {
         self.add_targets(targets);
     }
 
-    fn add_targets(&mut self, targets: impl IntoIterator<Item = Node>) {
+    pub(crate) fn add_targets(&mut self, targets: impl IntoIterator<Item = Node>) {
         for target in targets {
             self.state.reached.insert(target);
         }

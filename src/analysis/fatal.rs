@@ -2,6 +2,7 @@
 //! passing a priority that outweighs them.
 
 use super::attractor::Attractor;
+use super::recurrence::Recurrence;
 use crate::arena::{Arena, Stop};
 use crate::graph::scc::Sccs;
 use crate::ir::{Node, NodeSet, Player};
@@ -11,7 +12,7 @@ const NEIGHBOURHOODS: [usize; 2] = [3, 12];
 /// A node with more edges than this would cost more than the rest of a neighbourhood.
 const HUB_DEGREE: usize = 32;
 
-/// An SCC search costs about as much as this many rounds of a greatest fixed point.
+/// An SCC search costs about as much as this many attractors.
 const ROUNDS_BEFORE_TRIMMING: u32 = 4;
 
 /// Which nodes a monotone attractor may pass.
@@ -33,38 +34,28 @@ impl Monotone {
     }
 }
 
-/// Shrinks `targets` to the largest subset that `attract_to` attracts whole, and says whether any are left.
-pub(crate) fn shrink_until_fatal(
+/// The `targets` that lie on no cycle of attracted nodes. Along a path they would go one a round, and those of
+/// them that are won are attracted in the end to the ones that stay.
+fn off_cycles(
     arena: &Arena,
-    attractor: &mut Attractor,
-    targets: &mut Vec<Node>,
-    mut attract_to: impl FnMut(&mut Attractor, &mut Vec<Node>),
-) -> Result<bool, Stop> {
-    while !targets.is_empty() {
-        arena.check_limits()?;
-        attract_to(attractor, targets);
-        let before = targets.len();
-        targets.retain(|&target| attractor.attracts(target));
-        if targets.len() == before {
-            return Ok(before > 0);
-        }
-    }
-    Ok(false)
-}
-
-/// Drops the targets that lie on no cycle inside their attractor. Along a path they would go one a round, and
-/// those of them that are won are attracted in the end to the ones that stay.
-fn keep_on_cycles(arena: &Arena, attractor: &Attractor, sccs: &mut Sccs, targets: &mut Vec<Node>) {
-    let inside = |node: Node| arena.edges_from(node).iter().copied().filter(|&next| attractor.attracts(next));
-
+    sccs: &mut Option<Sccs>,
+    targets: &[Node],
+    attracts: impl Fn(Node) -> bool,
+) -> Vec<Node> {
+    let inside = |node: Node| arena.edges_from(node).iter().copied().filter(|&next| attracts(next));
+    let sccs = sccs.get_or_insert_with(|| Sccs::new(arena.capacity()));
     sccs.search(targets.iter().copied(), inside);
-    targets.retain(|&target| inside(target).any(|next| sccs.component_of(next) == sccs.component_of(target)));
+    let is_on_cycle =
+        |target| inside(target).any(|next| sccs.component_of(next) == sccs.component_of(target));
+    targets.iter().copied().filter(|&target| !is_on_cycle(target)).collect()
 }
 
 /// Finds fatal attractors and awards them.
 pub(crate) struct FatalSearch {
     monotone: Monotone,
-    attractor: Attractor,
+    recurrence: Recurrence,
+    /// For several layers, which only psolQ has.
+    layered: Option<Attractor>,
     targets: Vec<Node>,
     near: NodeSet,
     weakened: Vec<Node>,
@@ -73,9 +64,15 @@ pub(crate) struct FatalSearch {
 
 impl FatalSearch {
     pub(crate) fn new(arena: &Arena, monotone: Monotone) -> FatalSearch {
-        let attractor = Attractor::new(arena);
-        let near = NodeSet::new(arena.capacity());
-        FatalSearch { monotone, attractor, targets: Vec::new(), near, weakened: Vec::new(), sccs: None }
+        FatalSearch {
+            monotone,
+            recurrence: Recurrence::new(arena),
+            layered: None,
+            targets: Vec::new(),
+            near: NodeSet::new(arena.capacity()),
+            weakened: Vec::new(),
+            sccs: None,
+        }
     }
 
     /// Awards a fatal attractor to some of the live `candidates`, if there is one.
@@ -91,36 +88,80 @@ impl FatalSearch {
         self.targets.extend(candidates.into_iter().filter(|&node| arena.is_live(node)));
         let Some(player) = self.targets.first().map(|&node| arena.favoured(node)) else { return Ok(false) };
         let before = arena.work();
-        let mut round = 0u32;
-        let is_fatal =
-            shrink_until_fatal(arena, &mut self.attractor, &mut self.targets, |attractor, targets| {
-                round += 1;
-                if round >= ROUNDS_BEFORE_TRIMMING && round.is_power_of_two() {
-                    keep_on_cycles(
-                        arena,
-                        attractor,
-                        self.sccs.get_or_insert_with(|| Sccs::new(arena.capacity())),
-                        targets,
-                    );
-                }
-                attractor.reset([]);
-                for layer in arena.priority_groups(targets).rev() {
-                    let is_low = self.monotone.below(arena, arena.priority(layer[0]));
-                    attractor.extend(arena, player, layer.iter().copied(), is_low);
-                }
-            })?;
+        let is_one_layer =
+            arena.priority(self.targets[0]) == arena.priority(self.targets[self.targets.len() - 1]);
+        let is_fatal = if is_one_layer {
+            self.shrink_one_layer(arena, player)?
+        } else {
+            self.shrink_layers(arena, player)?
+        };
         if is_fatal {
             let cost = arena.work() - before;
-            self.award(arena, player);
+            match &self.layered {
+                Some(attractor) if !is_one_layer => {
+                    award(arena, player, attractor.moves(), &mut self.weakened)
+                }
+                _ => award(arena, player, self.recurrence.moves(), &mut self.weakened),
+            }
             self.follow_up(arena, player, cost)?;
         }
         Ok(is_fatal)
     }
 
-    fn award(&mut self, arena: &mut Arena, player: Player) {
-        arena.counts.fatal_attractors += 1;
-        arena.award_region(player, self.attractor.moves());
-        self.weakened.extend(arena.frontier().iter().filter(|&&node| arena.is_live(node)));
+    /// Whether some of the targets have a fatal attractor, which `recurrence` then holds.
+    fn shrink_one_layer(&mut self, arena: &Arena, player: Player) -> Result<bool, Stop> {
+        arena.check_limits()?;
+        let started = arena.work();
+        self.recurrence.start(
+            arena,
+            player,
+            &self.targets,
+            self.monotone.below(arena, arena.priority(self.targets[0])),
+        );
+        let mut patience = u64::from(ROUNDS_BEFORE_TRIMMING) * (arena.work() - started);
+        loop {
+            if let Some(is_fatal) = self.recurrence.verdict() {
+                return Ok(is_fatal);
+            }
+            arena.check_limits()?;
+            if arena.work() - started > patience {
+                patience *= 2;
+                self.targets.clear();
+                self.targets.extend(self.recurrence.targets());
+                let attracts = |node| self.recurrence.attracts(node);
+                for target in off_cycles(arena, &mut self.sccs, &self.targets, attracts) {
+                    self.recurrence.give_up(target);
+                }
+            }
+            self.recurrence.next_round(arena);
+        }
+    }
+
+    /// Likewise with a layer for each priority, in `layered`.
+    fn shrink_layers(&mut self, arena: &Arena, player: Player) -> Result<bool, Stop> {
+        let attractor = self.layered.get_or_insert_with(|| Attractor::new(arena));
+        let mut round = 0u32;
+        while !self.targets.is_empty() {
+            arena.check_limits()?;
+            attractor.reset([]);
+            for layer in arena.priority_groups(&self.targets).rev() {
+                let is_low = self.monotone.below(arena, arena.priority(layer[0]));
+                attractor.extend(arena, player, layer.iter().copied(), is_low);
+            }
+            let before = self.targets.len();
+            self.targets.retain(|&target| attractor.attracts(target));
+            if self.targets.len() == before {
+                return Ok(true);
+            }
+            round += 1;
+            if round >= ROUNDS_BEFORE_TRIMMING && round.is_power_of_two() {
+                self.near.assign(off_cycles(arena, &mut self.sccs, &self.targets, |node| {
+                    attractor.attracts(node)
+                }));
+                self.targets.retain(|&target| !self.near.contains(target));
+            }
+        }
+        Ok(false)
     }
 
     /// A new fatal attractor must hold a node that has just lost an edge, and in many games it is a small one
@@ -130,7 +171,7 @@ impl FatalSearch {
         let mut last_success = arena.work();
         while let Some(node) = self.weakened.pop().filter(|_| arena.work() - last_success <= allowance) {
             if arena.is_live(node) && self.find_near(arena, node, player)? {
-                self.award(arena, player);
+                award(arena, player, self.recurrence.moves(), &mut self.weakened);
                 last_success = arena.work();
             }
         }
@@ -164,15 +205,24 @@ impl FatalSearch {
                 self.targets.clear();
                 self.targets.extend(favouring.clone().filter(|&node| arena.priority(node) == priority));
                 let is_low = self.monotone.below(arena, priority);
-                if shrink_until_fatal(arena, &mut self.attractor, &mut self.targets, |attractor, targets| {
-                    attractor.attract(arena, player, targets.iter().copied(), |node| {
-                        self.near.contains(node) && is_low(node)
-                    });
-                })? {
+                self.recurrence
+                    .start(arena, player, &self.targets, |node| self.near.contains(node) && is_low(node));
+                if self.recurrence.finish(arena)? {
                     return Ok(true);
                 }
             }
         }
         Ok(false)
     }
+}
+
+fn award(
+    arena: &mut Arena,
+    player: Player,
+    region: impl Iterator<Item = (Node, Node)>,
+    weakened: &mut Vec<Node>,
+) {
+    arena.counts.fatal_attractors += 1;
+    arena.award_region(player, region);
+    weakened.extend(arena.frontier().iter().filter(|&&node| arena.is_live(node)));
 }

@@ -3,5 +3,6 @@
 pub(crate) mod attractor;
 pub(crate) mod components;
 pub(crate) mod fatal;
+pub(crate) mod recurrence;
 pub(crate) mod regions;
 pub(crate) mod tops;

@@ -46,6 +46,8 @@ pub struct Arena {
     start: Option<Node>,
     /// The live nodes, and perhaps some that have left since.
     by_priority: RefCell<Option<Arc<Vec<Node>>>>,
+    /// When psolB last ran to its end. It has nothing to do as long as this is the present.
+    pub(crate) without_fatal_attractor: Option<trail::Mark>,
     frontier: Vec<Node>,
     workspace: Workspace,
     scratch: NodeSet,
@@ -78,6 +80,7 @@ impl Arena {
             trail: Vec::new(),
             start: game.start(),
             by_priority: RefCell::default(),
+            without_fatal_attractor: None,
             frontier: Vec::new(),
             workspace: Workspace::new(node_count),
             scratch: NodeSet::new(node_count + 1),

@@ -62,6 +62,22 @@ impl Workspace {
     pub(crate) fn new(capacity: usize) -> Workspace {
         Workspace { watches: vec![0; capacity], candidates: Vec::new() }
     }
+
+    /// A wanted successor of `node`. While wanted ones only vanish, all calls together pass each edge twice at most.
+    #[inline]
+    pub(crate) fn find_successor(
+        &mut self,
+        graph: &Graph,
+        node: Node,
+        is_wanted: impl Fn(Node) -> bool,
+    ) -> Option<Node> {
+        let successors = graph.successors.of(node);
+        if successors.len() <= SCANNED_AFRESH {
+            return successors.iter().copied().find(|&next| is_wanted(next));
+        }
+        let watch = &mut self.watches[node];
+        find_from(watch, successors, |&next| is_wanted(next)).then(|| successors[*watch as usize])
+    }
 }
 
 /// Grows `region` by every node from which `player` can force a play into it, looking at the predecessors of
@@ -194,7 +210,7 @@ impl Step<'_> {
 
 /// Brings the lists of `nodes` into the cache, and returns their total length.
 #[inline]
-fn load_lists(lists: Lists<'_>, nodes: impl Iterator<Item = Node>) -> usize {
+pub(crate) fn load_lists(lists: Lists<'_>, nodes: impl Iterator<Item = Node>) -> usize {
     let mut length = 0;
     let mut sample = 0;
     for node in nodes {

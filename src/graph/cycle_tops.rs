@@ -11,17 +11,9 @@ use crate::ir::{Adjacency, Node, NodeSet};
 /// A split renumbers its edges, sorts them and searches them.
 const VISITS_PER_SPLIT: usize = 3;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum HowMany {
-    All,
-    /// At least one from each strongly connected component that has any, which is often much less work.
-    Some,
-}
-
-/// Wanted nodes that top a cycle, perhaps repeated. `meter` hears of the edges that each round of the bisection
-/// visits, and can end the search.
+/// Wanted nodes that top a cycle, perhaps repeated: at least one from each SCC that has any. `meter` hears of the
+/// edges that each round of the bisection visits, and can end the search.
 pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>, Stopped>(
-    how_many: HowMany,
     priorities: &[u32],
     is_wanted: impl Fn(Node) -> bool,
     successors: impl Fn(Node) -> Successors,
@@ -35,7 +27,7 @@ pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>, Stopped>(
         let wanted = component.iter().copied().filter(|&node| is_wanted(node));
         let Some(best) = wanted.max_by_key(|&node| priorities[node]) else { continue };
         let is_low = |node: Node| priorities[node] <= priorities[best];
-        if how_many == HowMany::Some && component.iter().all(|&node| is_low(node)) {
+        if component.iter().all(|&node| is_low(node)) {
             tops.push(best);
             continue;
         }
@@ -46,18 +38,27 @@ pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>, Stopped>(
         }
     }
     if !edges.is_empty() {
-        let mut bisection = Bisection {
-            sccs,
-            local: NodeSet::new(priorities.len()),
-            leaders: Node::range(priorities.len()).collect(),
-        };
-        bisection.run(edges, meter, |edge, time| {
+        Bisection::new(sccs, priorities.len()).run(edges, meter, |edge, time| {
             if priorities[edge.from] == time && is_wanted(edge.from) {
                 tops.push(edge.from);
             }
         })?;
     }
     Ok(tops)
+}
+
+/// For each node, the lowest priority that tops a cycle through it, or `u32::MAX` if it lies on none.
+pub(crate) fn cycle_levels<Stopped>(
+    priorities: &[u32],
+    edges: impl Iterator<Item = (Node, Node)>,
+    meter: impl Fn(usize) -> Result<(), Stopped>,
+) -> Result<Vec<u32>, Stopped> {
+    let edges =
+        edges.map(|(from, to)| Edge { from, to, appears: priorities[from].max(priorities[to]) }).collect();
+    let mut levels = vec![u32::MAX; priorities.len()];
+    Bisection::new(Sccs::new(priorities.len()), priorities.len())
+        .run(edges, meter, |edge, time| levels[edge.from] = time.min(levels[edge.from]))?;
+    Ok(levels)
 }
 
 #[derive(Clone, Copy)]
@@ -75,6 +76,10 @@ struct Bisection {
 }
 
 impl Bisection {
+    fn new(sccs: Sccs, node_count: usize) -> Bisection {
+        Bisection { sccs, local: NodeSet::new(node_count), leaders: Node::range(node_count).collect() }
+    }
+
     /// Reports each edge on a cycle with the time at which it first lies on one.
     fn run<Stopped>(
         &mut self,

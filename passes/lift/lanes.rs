@@ -1,0 +1,204 @@
+//! Up to 64 attractors at once, a bit of a word for each. Where they overlap, they share the work.
+
+use std::collections::VecDeque;
+
+use crate::arena::Arena;
+use crate::ir::{Node, NodeSet, Player};
+
+/// A set of attractors.
+pub(super) type Lanes = u64;
+
+pub(super) struct Attractors {
+    touched: NodeSet,
+    /// By position in `touched`.
+    cells: Vec<Cell>,
+    queue: VecDeque<u32>,
+    moves: Vec<Move>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    /// The lanes in which the node is a target or attracted.
+    inside: Lanes,
+    attracted: Lanes,
+    /// The lanes in which a successor has come inside since the node was last looked at.
+    offered: Lanes,
+    /// Its last entry in `moves`, plus 1.
+    last_move: u32,
+    /// Where the opponent last found an escape.
+    watch: u32,
+}
+
+struct Move {
+    lanes: Lanes,
+    to: Node,
+    previous: u32,
+}
+
+/// Who attracts, and through what.
+pub(super) struct Rules<Admits, MayUse> {
+    pub(super) player: Player,
+    /// The lanes in which a live node may be attracted.
+    pub(super) admits: Admits,
+    /// Whether the opponent may use an edge.
+    pub(super) may_use: MayUse,
+}
+
+impl Attractors {
+    pub(super) fn new(arena: &Arena) -> Attractors {
+        Attractors {
+            touched: NodeSet::new(arena.capacity()),
+            cells: Vec::new(),
+            queue: VecDeque::new(),
+            moves: Vec::new(),
+        }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.touched.clear();
+        self.cells.clear();
+        self.moves.clear();
+    }
+
+    /// Starts again with room for `nodes` first, so that `lane_of` finds them.
+    pub(super) fn clear_for(&mut self, nodes: &[Node]) {
+        self.clear();
+        for &node in nodes {
+            self.cell_of(node);
+        }
+    }
+
+    /// The lane of the `i`th of the `count` nodes of `clear_for` is bit `i`. Any other node has none.
+    #[inline]
+    pub(super) fn lane_of(&self, node: Node, count: usize) -> Lanes {
+        match self.touched.position(node) {
+            Some(position) if position < count => 1 << position,
+            _ => 0,
+        }
+    }
+
+    /// Adds targets, each in some lanes, and attracts to them.
+    #[inline]
+    pub(super) fn extend(
+        &mut self,
+        arena: &Arena,
+        targets: impl Iterator<Item = (Node, Lanes)>,
+        rules: &Rules<impl Fn(Node) -> Lanes, impl Fn(Node, Node) -> bool>,
+    ) {
+        for (target, lanes) in targets {
+            let position = self.cell_of(target);
+            self.enter(arena, position, lanes, rules);
+        }
+        while let Some(position) = self.queue.pop_front() {
+            let position = position as usize;
+            let node = self.touched.members()[position];
+            let mut lanes = std::mem::take(&mut self.cells[position].offered);
+            if arena.owner(node) != rules.player {
+                lanes = self.without_escape(arena, position, lanes, &rules.may_use);
+            }
+            self.cells[position].attracted |= lanes;
+            self.enter(arena, position, lanes, rules);
+        }
+    }
+
+    /// The lanes in which `node` is a target or attracted.
+    #[inline]
+    pub(super) fn inside(&self, node: Node) -> Lanes {
+        self.touched.position(node).map_or(0, |position| self.cells[position].inside)
+    }
+
+    #[inline]
+    pub(super) fn attracted(&self, node: Node) -> Lanes {
+        self.touched.position(node).map_or(0, |position| self.cells[position].attracted)
+    }
+
+    /// Nodes with `inside`, among them all for which that is not empty.
+    pub(super) fn members(&self) -> impl Iterator<Item = (Node, Lanes)> {
+        self.touched.members().iter().zip(&self.cells).map(|(&node, cell)| (node, cell.inside))
+    }
+
+    /// The player's move at a node of hers, in one lane.
+    pub(super) fn move_at(&self, node: Node, lane: Lanes) -> Option<Node> {
+        let mut number = self.cells[self.touched.position(node)?].last_move;
+        loop {
+            let chosen = &self.moves[number.checked_sub(1)? as usize];
+            if chosen.lanes & lane != 0 {
+                return Some(chosen.to);
+            }
+            number = chosen.previous;
+        }
+    }
+
+    #[inline(always)]
+    fn enter(
+        &mut self,
+        arena: &Arena,
+        position: usize,
+        lanes: Lanes,
+        rules: &Rules<impl Fn(Node) -> Lanes, impl Fn(Node, Node) -> bool>,
+    ) {
+        let lanes = lanes & !self.cells[position].inside;
+        if lanes == 0 {
+            return;
+        }
+        self.cells[position].inside |= lanes;
+        let member = self.touched.members()[position];
+        for node in arena.predecessors(member) {
+            let admitted = lanes & (rules.admits)(node);
+            if admitted == 0 {
+                continue;
+            }
+            let position = self.cell_of(node);
+            let cell = &mut self.cells[position];
+            let new = admitted & !(cell.attracted | cell.offered);
+            if new != 0 {
+                if cell.offered == 0 {
+                    self.queue.push_back(position as u32);
+                }
+                cell.offered |= new;
+                if arena.owner(node) == rules.player {
+                    self.moves.push(Move { lanes: new, to: member, previous: cell.last_move });
+                    cell.last_move = self.moves.len() as u32;
+                }
+            }
+        }
+    }
+
+    /// Those of `lanes` in which all edges that the opponent may use lead inside.
+    #[inline(always)]
+    fn without_escape(
+        &mut self,
+        arena: &Arena,
+        position: usize,
+        mut lanes: Lanes,
+        may_use: impl Fn(Node, Node) -> bool,
+    ) -> Lanes {
+        let node = self.touched.members()[position];
+        let successors = arena.graph().successors.of(node);
+        let mut slot = self.cells[position].watch as usize;
+        let mut steps = 0;
+        while steps < successors.len() {
+            let next = successors[slot];
+            steps += 1;
+            if arena.is_live(next) && may_use(node, next) {
+                lanes &= self.inside(next);
+                if lanes == 0 {
+                    break;
+                }
+            }
+            slot = if slot + 1 == successors.len() { 0 } else { slot + 1 };
+        }
+        self.cells[position].watch = slot as u32;
+        arena.spend(steps);
+        lanes
+    }
+
+    #[inline(always)]
+    fn cell_of(&mut self, node: Node) -> usize {
+        let position = self.touched.number(node);
+        if position == self.cells.len() {
+            self.cells.push(Cell::default());
+        }
+        position
+    }
+}
