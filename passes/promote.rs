@@ -6,7 +6,6 @@
 
 use crate::analysis::regions::{Peeled, Regions};
 use crate::arena::{Arena, Stop};
-use crate::ir::Node;
 use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
@@ -39,10 +38,10 @@ impl Pass for Promote {
                 };
                 let target = open.partition_point(|higher| higher.heights.start <= exit) - 1;
                 let end = open.get(target + 1).unwrap_or(&region).heights.start;
-                let promoted: Vec<(Node, Node)> = regions.region(region.heights.start).collect();
-                regions.release(arena, end, None);
-                regions.take(region.player, promoted);
-                regions.attract(arena, region.player, end);
+                if end < region.heights.start {
+                    regions.release_between(arena, end..region.heights.start);
+                    regions.attract(arena, region.player, end);
+                }
                 open.truncate(target + 1);
                 region = open.remove(target);
             };
@@ -55,12 +54,12 @@ impl Pass for Promote {
     }
 }
 
-/// If the topmost region, whose `heights` are those of its heads, is closed, gives these their moves.
+/// Whether the topmost region, whose `heights` are those of its heads, is closed. They then have their moves.
 fn close(arena: &Arena, regions: &mut Regions, region: &Peeled) -> bool {
-    let closing_move = |height: usize| regions.closing_move(arena, regions.taken()[height], region.player);
-    let moves: Option<Vec<Node>> = region.heights.clone().map(closing_move).collect();
-    let Some(moves) = moves else { return false };
-    for (height, chosen) in region.heights.clone().zip(moves) {
+    for height in region.heights.clone() {
+        let Some(chosen) = regions.closing_move(arena, regions.taken()[height], region.player) else {
+            return false;
+        };
         regions.set_move(height, chosen);
     }
     true
@@ -68,11 +67,20 @@ fn close(arena: &Arena, regions: &mut Regions, region: &Peeled) -> bool {
 
 /// The height of the last-taken node outside the closed region that the opponent can move to.
 fn lowest_exit(arena: &Arena, regions: &Regions, region: &Peeled) -> Option<usize> {
-    let members = &regions.taken()[region.heights.start..];
-
-    let exits = members
-        .iter()
-        .filter(|&&node| arena.owner(node) != region.player)
-        .flat_map(|&node| arena.successors(node));
-    exits.map(|next| regions.height_of(next)).filter(|&height| height < region.heights.start).max()
+    let start = region.heights.start;
+    let owners = arena.graph().owners.as_slice();
+    let successors = arena.graph().successors.lists();
+    let members = &regions.taken()[start..];
+    arena.spend(members.len());
+    // Counted from 1, so that 0 can stand for none without a branch.
+    let mut lowest = 0;
+    for &node in members.iter().filter(|&&node| owners[node] != region.player) {
+        for &next in successors.of(node) {
+            let height = regions.height_of(next);
+            if height < start && regions.is_taken_by(next, region.player) {
+                lowest = lowest.max(height + 1);
+            }
+        }
+    }
+    lowest.checked_sub(1)
 }

@@ -3,7 +3,7 @@
 //!
 //! A level peels the attractor of the top priority and solves the rest one level down. If the opponent's wins
 //! there attract none of the top nodes, the level is solved. Otherwise those wins, with their attractor, are
-//! settled, and the level starts again on what remains.
+//! settled, and so is what the player still wins with her old moves. The level starts again on what remains.
 
 use crate::analysis::regions::{Peeled, Regions};
 use crate::arena::{Arena, PriorityOrder, Stop, Subgames};
@@ -89,24 +89,10 @@ impl Search {
     }
 
     /// With the level below solved, gives the heads their moves, or frees the nodes that need another round.
-    fn conclude(&mut self, arena: &Arena, mut region: Peeled) {
+    fn conclude(&mut self, arena: &Arena, region: Peeled) {
         let player = region.player;
         let start = region.heights.start;
-        let is_lowest = region.heights.end == self.regions.height();
-        let mut lost_heads: Vec<(Node, Node)> = Vec::new();
-        while let Some((height, head)) = self.regions.next_head(&mut region.heights) {
-            let owner = arena.owner(head);
-            if is_lowest && owner != player {
-                continue;
-            }
-            // An edge into a region that its owner took at a higher level would have attracted the head there.
-            match (arena.find_edge(head, |next| self.regions.is_taken_by(next, owner)), owner == player) {
-                (Some(next), true) => self.regions.set_move(height, next),
-                (Some(next), false) => lost_heads.push((head, next)),
-                (None, true) => lost_heads.push((head, Node::NONE)),
-                (None, false) => {}
-            }
-        }
+        let lost_heads = self.regions.lost_heads(arena, &region);
         if !lost_heads.is_empty() {
             self.former.clear();
             self.former.extend(
@@ -114,7 +100,7 @@ impl Search {
             );
             self.regions.release(arena, start, Some(player.opponent()));
             let height = self.regions.height();
-            self.settle(arena, player.opponent(), lost_heads);
+            self.regions.settle(arena, player.opponent(), lost_heads);
             self.keep_unshaken(arena, player, height);
         }
     }
@@ -146,10 +132,11 @@ impl Search {
             }
         }
         if unshaken_count > 0 {
-            let height = self.regions.height();
-            self.regions
-                .take(player, self.former.iter().copied().filter(|&(node, _)| self.moves[node] != SHAKEN));
-            self.regions.attract(arena, player, height);
+            self.regions.settle(
+                arena,
+                player,
+                self.former.iter().copied().filter(|&(node, _)| self.moves[node] != SHAKEN),
+            );
         }
     }
 
@@ -165,15 +152,8 @@ impl Search {
         let (subgame, result) = subgames.run(arena, free.take(self.regions.free_count()), run);
         let solution = subgame.into_solution();
         for player in Player::BOTH {
-            self.settle(arena, player, subgames.region(&solution, player));
+            self.regions.settle(arena, player, subgames.region(&solution, player));
         }
         result
-    }
-
-    /// Takes a region that `player` wins in the current subgame, and its attractor.
-    fn settle(&mut self, arena: &Arena, player: Player, region: impl IntoIterator<Item = (Node, Node)>) {
-        let height = self.regions.height();
-        self.regions.take(player, region);
-        self.regions.attract(arena, player, height);
     }
 }

@@ -239,6 +239,40 @@ impl Regions {
         arena.find_edge(head, |next| self.is_taken_by(next, player))
     }
 
+    /// With all below `region` taken, gives its heads their moves. Returns those that the opponent's nodes attract, each
+    /// with his move.
+    pub(crate) fn lost_heads(&mut self, arena: &Arena, region: &Peeled) -> Vec<(Node, Node)> {
+        let is_lowest = region.heights.end == self.height;
+        let mut heights = region.heights.clone();
+        let mut lost = Vec::new();
+        while let Some((height, head)) = self.next_head(&mut heights) {
+            let owner = arena.owner(head);
+            if is_lowest && owner != region.player {
+                continue;
+            }
+            // An edge into a region that its owner took at a higher level would have attracted the head there.
+            match (arena.find_edge(head, |next| self.is_taken_by(next, owner)), owner == region.player) {
+                (Some(next), true) => self.set_move(height, next),
+                (Some(next), false) => lost.push((head, next)),
+                (None, true) => lost.push((head, Node::NONE)),
+                (None, false) => {}
+            }
+        }
+        lost
+    }
+
+    /// Takes a region that `player` wins in the current subgame, and its attractor.
+    pub(crate) fn settle(
+        &mut self,
+        arena: &Arena,
+        player: Player,
+        region: impl IntoIterator<Item = (Node, Node)>,
+    ) {
+        let height = self.height;
+        self.take(player, region);
+        self.attract(arena, player, height);
+    }
+
     /// Frees the nodes from `height` up, but for those of `keeper`, which slide down.
     pub(crate) fn release(&mut self, arena: &Arena, height: usize, keeper: Option<Player>) {
         arena.scan(self.height - height);
@@ -259,9 +293,22 @@ impl Regions {
         self.height = kept;
     }
 
-    /// Makes `nodes` the subgame, all free. No node may be free before.
+    /// Frees the nodes at `heights`, and lets those above slide down.
+    pub(crate) fn release_between(&mut self, arena: &Arena, heights: Range<usize>) {
+        arena.scan(self.height - heights.start);
+        for &node in &self.taken[heights.clone()] {
+            self.states[node] = State::Free;
+        }
+        self.taken.copy_within(heights.end..self.height, heights.start);
+        self.moves.copy_within(heights.end..self.height, heights.start);
+        self.height -= heights.len();
+        for height in heights.start..self.height {
+            self.heights[self.taken[height]] = height as u32;
+        }
+    }
+
+    /// Makes `nodes` the subgame, all free. They must include every node that is free now.
     pub(crate) fn restart(&mut self, nodes: &[Node]) {
-        debug_assert_eq!(self.free_count(), 0);
         for &node in &self.taken[..self.height] {
             self.states[node] = State::Outside;
         }
