@@ -2,12 +2,14 @@
 //!
 //! Each round peels the game into regions with attractors that also take in the tangles learnt so far. A bottom
 //! SCC of a region, under its player's strategy, is a new tangle if the opponent cannot leave it for a lower
-//! region. A tangle that he cannot leave at all is won.
+//! region. A tangle that he cannot leave at all is won, and so is all of a topmost region that he cannot leave.
 //!
-//! The recursive variant also peels each region again, without its open heads and all that the opponent can
+//! The recursive variant also peels each region with open heads again, without those and all that the opponent can
 //! attract to them. That finds the tangles which a high priority distracts the attractor from.
 
 mod tangles;
+
+use std::collections::VecDeque;
 
 use self::tangles::Tangles;
 use crate::analysis::regions::{Peeled, Regions};
@@ -15,6 +17,9 @@ use crate::arena::{Arena, Stop};
 use crate::graph::scc::Sccs;
 use crate::ir::{Node, Player};
 use crate::manager::{Manager, Pass, Registry};
+
+/// In a round, the searches inside regions may cost this many times what the search of the whole game did.
+const INNER_SHARE: u64 = 4;
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("tangle", "Tangle learning, a complete solver [recursive]", |arguments| {
@@ -28,19 +33,23 @@ struct Tangle {
 
 impl Pass for Tangle {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let mut order = arena.priority_order().nodes().to_vec();
         let mut search = Search {
             regions: Regions::with_heights(arena),
             tangles: Tangles::new(arena),
             sccs: Sccs::new(arena.capacity()),
-            pending: self.is_recursive.then(Vec::new),
+            is_recursive: self.is_recursive,
+            pending: VecDeque::new(),
+            closed: Vec::new(),
+            open: Vec::new(),
         };
-        while !order.is_empty() {
-            let result = search.round(arena, &order);
-            search.tangles.award_won(arena);
+        while !arena.is_empty() {
+            let first = arena.gone().len();
+            let order = arena.priority_order();
+            let result = search.round(arena, order.nodes());
+            search.tangles.award_won(arena, first);
             result?;
-            order.retain(|&node| arena.is_live(node));
-            search.regions.restart(&order);
+            search.regions.restart(order.nodes());
+            search.regions.restart_without(arena, &arena.gone()[first..]);
         }
         Ok(())
     }
@@ -54,8 +63,12 @@ struct Search {
     regions: Regions,
     tangles: Tangles,
     sccs: Sccs,
-    /// In the recursive variant, the regions to peel again.
-    pending: Option<Vec<Inner>>,
+    is_recursive: bool,
+    /// The regions to peel again, each without the avoided heads.
+    pending: VecDeque<Inner>,
+    /// The heads of the latest region.
+    closed: Vec<Node>,
+    open: Vec<Node>,
 }
 
 struct Inner {
@@ -65,18 +78,26 @@ struct Inner {
 }
 
 impl Search {
-    fn round(&mut self, arena: &Arena, order: &[Node]) -> Result<(), Stop> {
-        if let Some(pending) = &mut self.pending {
-            pending.clear();
+    fn round(&mut self, arena: &mut Arena, order: &[Node]) -> Result<(), Stop> {
+        let started = arena.work();
+        self.pending.clear();
+        let Some(top) = self.peel(arena, order)? else { return Ok(()) };
+        if self.open.is_empty() {
+            arena.award_region(top.player, self.regions.region(0));
+            return Ok(());
         }
-        self.peel_all(arena, order)?;
-        while let Some(mut inner) =
-            self.pending.as_mut().and_then(Vec::pop).filter(|_| !self.tangles.any_won())
+        self.learn_from(arena, &top);
+        self.peel_all(arena, &order[..top.span.start])?;
+
+        let limit = arena.work() + INNER_SHARE * (arena.work() - started);
+        while arena.work() < limit
+            && !self.tangles.any_won()
+            && let Some(mut inner) = self.pending.pop_front()
         {
             self.regions.restart(&inner.nodes);
+
             self.regions.take(inner.opponent, inner.avoided.iter().map(|&head| (head, Node::NONE)));
-            self.tangles.begin_region(0);
-            self.tangles.attract(arena, &mut self.regions, inner.opponent, 0);
+            self.tangles.attract(arena, &mut self.regions, inner.opponent, 0, 0);
             inner.nodes.retain(|&node| self.regions.is_free(node));
             arena.sort_by_priority(&mut inner.nodes);
             self.peel_all(arena, &inner.nodes)?;
@@ -85,46 +106,55 @@ impl Search {
     }
 
     fn peel_all(&mut self, arena: &Arena, mut order: &[Node]) -> Result<(), Stop> {
-        loop {
-            arena.check_limits()?;
-            self.tangles.begin_region(self.regions.height());
-            let attract =
-                |regions: &mut Regions, player, height| self.tangles.attract(arena, regions, player, height);
-            let Some(region) = self.regions.peel(arena, order, attract) else { return Ok(()) };
+        while let Some(region) = self.peel(arena, order)? {
             self.learn_from(arena, &region);
             order = &order[..region.span.start];
         }
+        Ok(())
     }
 
-    fn learn_from(&mut self, arena: &Arena, region: &Peeled) {
-        let mut closed = Vec::new();
-        let mut open = Vec::new();
+    /// Takes the next region, and sorts its heads into closed ones, which get their moves, and open ones.
+    fn peel(&mut self, arena: &Arena, order: &[Node]) -> Result<Option<Peeled>, Stop> {
+        arena.check_limits()?;
+        let start = self.regions.height();
+        let attract = |regions: &mut Regions, player, height| {
+            self.tangles.attract(arena, regions, player, start, height)
+        };
+        let Some(region) = self.regions.peel(arena, order, attract) else { return Ok(None) };
+        self.closed.clear();
+        self.open.clear();
         let mut heights = region.heights.clone();
         while let Some((height, head)) = self.regions.next_head(&mut heights) {
             let chosen = self.regions.closing_move(arena, head, region.player);
             self.regions.set_move(height, chosen.unwrap_or(Node::NONE));
-            if chosen.is_some() { closed.push(head) } else { open.push(head) }
+            if chosen.is_some() { self.closed.push(head) } else { self.open.push(head) }
         }
+        Ok(Some(region))
+    }
 
+    fn learn_from(&mut self, arena: &Arena, region: &Peeled) {
         // Open heads have no move, and so are dead ends to the search: all that reaches them is not at the bottom.
         let regions = &self.regions;
         let plays = |node: Node| {
             let is_free_to_choose = arena.owner(node) != region.player && !regions.move_at(node).is_empty();
             let successors = if is_free_to_choose { arena.edges_from(node) } else { regions.move_at(node) };
-
+            arena.spend(1);
             successors.iter().copied().filter(|&next| regions.is_above(next, region.heights.start))
         };
-        self.sccs.search(closed.iter().copied(), plays);
-        for component in self.sccs.iter().filter(|component| !regions.move_at(component[0]).is_empty()) {
-            if !component.iter().any(|&node| self.sccs.leaves_component(node, plays(node))) {
+        for &number in &self.sccs.search_bottom(self.closed.iter().copied(), plays) {
+            let component = self.sccs.get(number);
+            if !regions.move_at(component[0]).is_empty() {
                 self.tangles.learn(arena, regions, region.player, component);
             }
         }
 
         let nodes = &regions.taken()[region.heights.clone()];
-        if let Some(pending) = self.pending.as_mut().filter(|_| nodes.len() > open.len().max(1)) {
-            let avoided = if open.is_empty() { vec![closed[0]] } else { open };
-            pending.push(Inner { nodes: nodes.to_vec(), opponent: region.player.opponent(), avoided });
+        if self.is_recursive && !self.open.is_empty() && nodes.len() > self.open.len() {
+            self.pending.push_back(Inner {
+                nodes: nodes.to_vec(),
+                opponent: region.player.opponent(),
+                avoided: self.open.clone(),
+            });
         }
     }
 }

@@ -1,7 +1,9 @@
 //! The tangles learnt so far, and the attractor that uses them (van Dijk, arXiv:1804.01023).
 //!
 //! A tangle is a strongly connected set of nodes with a strategy that wins every cycle in it. The opponent has
-//! to leave it or lose, so it is attracted as a whole once all its exits are.
+//! to leave it or lose, so it is attracted as a whole once all its exits are. Like a clause in a SAT solver, it
+//! watches one exit, and is looked at only when that one is taken. So it sleeps through a search inside a region
+//! that does not hold this exit, which loses nothing that the search of the whole game needs.
 
 use std::ops::Range;
 
@@ -10,22 +12,18 @@ use crate::arena::Arena;
 use crate::graph::attractor::find_from;
 use crate::ir::{Node, NodeSet, Player};
 
+/// A position in `Tangles::tangles` plus 1, or 0 at the end of a list.
+type Link = u32;
+
 struct Tangle {
     player: Player,
+    /// One of its members, of the highest priority.
+    head: Node,
     members: Range<usize>,
     exits: Range<usize>,
-    /// Where among its exits a free one was last found.
+    /// The position among its exits of the one that it watches.
     watch: u32,
-    /// The last region that held all its exits. Whether it could take the tangle then is final.
-    settled_in: u64,
-}
-
-/// One entry in a node's list of the tangles that exit to it.
-#[derive(Clone, Copy)]
-struct Link {
-    tangle: usize,
-    /// The next entry plus 1, or 0 at the end.
-    next: usize,
+    next_watcher: Link,
 }
 
 pub(super) struct Tangles {
@@ -33,13 +31,11 @@ pub(super) struct Tangles {
     /// Nodes with their moves.
     members: Vec<(Node, Node)>,
     exits: Vec<Node>,
-    first_links: Vec<usize>,
-    links: Vec<Link>,
+    /// For each node, the first of each player's tangles that watch it.
+    watchers: Vec<[Link; 2]>,
+    /// Tangles without an exit.
+    won: Vec<usize>,
     scratch: NodeSet,
-    /// Tangles that may have no exit left.
-    maybe_won: Vec<usize>,
-    region_number: u64,
-    region_start: usize,
 }
 
 impl Tangles {
@@ -48,12 +44,9 @@ impl Tangles {
             tangles: Vec::new(),
             members: Vec::new(),
             exits: Vec::new(),
-            first_links: vec![0; arena.capacity()],
-            links: Vec::new(),
+            watchers: vec![[0; 2]; arena.capacity()],
+            won: Vec::new(),
             scratch: NodeSet::new(arena.capacity()),
-            maybe_won: Vec::new(),
-            region_number: 0,
-            region_start: 0,
         }
     }
 
@@ -65,100 +58,133 @@ impl Tangles {
                 self.scratch.insert(next);
             }
         }
-        let tangle = self.tangles.len();
         let exits = &self.scratch.members()[nodes.len()..];
-
-        for &exit in exits {
-            self.links.push(Link { tangle, next: self.first_links[exit] });
-            self.first_links[exit] = self.links.len();
-        }
-        if exits.is_empty() {
-            self.maybe_won.push(tangle);
-        }
         self.tangles.push(Tangle {
             player,
+            head: nodes.iter().copied().max_by_key(|&node| arena.priority(node)).expect("it has members"),
             members: self.members.len()..self.members.len() + nodes.len(),
             exits: self.exits.len()..self.exits.len() + exits.len(),
             watch: 0,
-            settled_in: 0,
+            next_watcher: 0,
         });
         self.members.extend(nodes.iter().map(|&node| (node, regions.move_at(node)[0])));
         self.exits.extend(exits);
+        if exits.is_empty() {
+            self.won.push(self.tangles.len() - 1)
+        } else {
+            self.enlist(self.tangles.len() - 1)
+        }
     }
 
     /// Whether a tangle without exits was learnt since the last `award_won`.
     pub(super) fn any_won(&self) -> bool {
-        !self.maybe_won.is_empty()
+        !self.won.is_empty()
     }
 
-    /// Awards the tangles that have no exit, and those that thereby lose their last one.
-    pub(super) fn award_won(&mut self, arena: &mut Arena) {
-        while let Some(index) = self.maybe_won.pop() {
-            let tangle = &mut self.tangles[index];
+    /// Awards the tangles that have no exit, and those that lose their last one to the nodes gone from `first` on.
+    pub(super) fn award_won(&mut self, arena: &mut Arena, mut first: usize) {
+        loop {
+            while let Some(&node) = arena.gone().get(first) {
+                first += 1;
+                for mut link in std::mem::take(&mut self.watchers[node]) {
+                    while link != 0 {
+                        let index = link as usize - 1;
+                        link = self.tangles[index].next_watcher;
+                        if !arena.is_live(self.tangles[index].head) {
+                            continue;
+                        } else if self.move_watch(arena, index, |exit| arena.is_live(exit)) {
+                            self.enlist(index);
+                        } else {
+                            self.won.push(index);
+                        }
+                    }
+                }
+            }
+            let Some(index) = self.won.pop() else { return };
+            let tangle = &self.tangles[index];
             let members = &self.members[tangle.members.clone()];
-            if arena.is_live(members[0].0)
-                && !find_from(&mut tangle.watch, &self.exits[tangle.exits.clone()], |&exit| {
-                    arena.is_live(exit)
-                })
-                && members.iter().all(|&(node, _)| arena.is_live(node))
-            {
-                let first = arena.gone().len();
+            if members.iter().all(|&(node, _)| arena.is_live(node)) {
                 arena.award_region(tangle.player, members.iter().copied());
-                self.maybe_won.extend(
-                    arena.gone()[first..]
-                        .iter()
-                        .flat_map(|&node| exiting_to(&self.first_links, &self.links, node)),
-                );
             }
         }
     }
 
-    /// Says that the calls of `attract` from now on grow a new region, which starts at `height`.
-    pub(super) fn begin_region(&mut self, height: usize) {
-        self.region_number += 1;
-        self.region_start = height;
-    }
-
-    /// `Regions::attract`, taking in the tangles of `player` too.
+    /// `Regions::attract` for the region that starts at `start`, taking in the tangles of `player` too.
+    #[inline]
     pub(super) fn attract(
         &mut self,
         arena: &Arena,
         regions: &mut Regions,
         player: Player,
+        start: usize,
         mut height: usize,
     ) {
         while height < regions.height() {
             regions.attract(arena, player, height);
-            let attracted = if self.links.is_empty() { 0..0 } else { height..regions.height() };
+            let attracted = height..regions.height();
             height = regions.height();
+            if self.tangles.is_empty() {
+                return;
+            }
+            arena.scan(attracted.len());
             for position in attracted {
-                for index in exiting_to(&self.first_links, &self.links, regions.taken()[position]) {
-                    let tangle = &mut self.tangles[index];
-                    arena.spend(1);
-                    if tangle.player != player
-                        || tangle.settled_in == self.region_number
-                        || find_from(&mut tangle.watch, &self.exits[tangle.exits.clone()], |&exit| {
-                            regions.is_free(exit)
-                        })
-                    {
-                        continue;
-                    }
-                    tangle.settled_in = self.region_number;
-                    let members = &self.members[tangle.members.clone()];
-                    let outsider =
-                        members.iter().position(|&(node, _)| !regions.is_above(node, self.region_start));
-                    arena.spend(outsider.unwrap_or(members.len()));
-                    if outsider.is_none() {
-                        regions.take(player, members.iter().copied());
-                    }
+                let node = regions.taken()[position];
+                if self.watchers[node][player as usize] != 0 {
+                    self.wake_watchers(arena, regions, player, start, node);
                 }
             }
         }
     }
-}
 
-fn exiting_to(first_links: &[usize], links: &[Link], node: Node) -> impl Iterator<Item = usize> {
-    let link = |number: usize| number.checked_sub(1).map(|index| links[index]);
-    std::iter::successors(link(first_links[node]), move |previous| link(previous.next))
-        .map(|link| link.tangle)
+    fn wake_watchers(
+        &mut self,
+        arena: &Arena,
+        regions: &mut Regions,
+        player: Player,
+        start: usize,
+        node: Node,
+    ) {
+        let mut link = std::mem::take(&mut self.watchers[node][player as usize]);
+        while link != 0 {
+            let index = link as usize - 1;
+            let head = self.tangles[index].head;
+            link = self.tangles[index].next_watcher;
+            arena.spend(1);
+            if !arena.is_live(head) {
+                continue;
+            }
+            if regions.is_above(head, start) && !self.move_watch(arena, index, |exit| regions.is_free(exit)) {
+                let members = &self.members[self.tangles[index].members.clone()];
+                let outsider = members.iter().position(|&(node, _)| !regions.is_above(node, start));
+                arena.scan(2 * outsider.unwrap_or(members.len()));
+                if outsider.is_none() {
+                    regions.take(player, members.iter().copied());
+                }
+            }
+            self.enlist(index);
+        }
+    }
+
+    /// Says whether the tangle has a wanted exit, which it then watches.
+    #[inline]
+    fn move_watch(&mut self, arena: &Arena, index: usize, is_wanted: impl Fn(Node) -> bool) -> bool {
+        let tangle = &mut self.tangles[index];
+        let exits = &self.exits[tangle.exits.clone()];
+        let before = tangle.watch as usize;
+        let is_found = find_from(&mut tangle.watch, exits, |&exit| is_wanted(exit));
+        arena.scan(if is_found {
+            (tangle.watch as usize + exits.len() - before) % exits.len()
+        } else {
+            exits.len()
+        });
+        is_found
+    }
+
+    #[inline]
+    fn enlist(&mut self, index: usize) {
+        let tangle = &mut self.tangles[index];
+        let watched = self.exits[tangle.exits.start + tangle.watch as usize];
+        tangle.next_watcher =
+            std::mem::replace(&mut self.watchers[watched][tangle.player as usize], index as Link + 1);
+    }
 }

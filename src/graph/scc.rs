@@ -25,6 +25,26 @@ impl Sccs {
         roots: impl IntoIterator<Item = Node>,
         successors: impl Fn(Node) -> Successors,
     ) {
+        self.run::<false, _>(roots, successors);
+    }
+
+    /// The numbers of some components that no edge leaves, among them each that holds a root. The search from a root
+    /// ends at the first of them that it meets, and lumps all else that it has seen together.
+    pub(crate) fn search_bottom<Successors: Iterator<Item = Node>>(
+        &mut self,
+        roots: impl IntoIterator<Item = Node>,
+        successors: impl Fn(Node) -> Successors,
+    ) -> Vec<usize> {
+        self.run::<true, _>(roots, successors)
+    }
+
+    #[inline]
+    fn run<const ONLY_BOTTOM: bool, Successors: Iterator<Item = Node>>(
+        &mut self,
+        roots: impl IntoIterator<Item = Node>,
+        successors: impl Fn(Node) -> Successors,
+    ) -> Vec<usize> {
+        let mut bottom = Vec::new();
         for component in Node::range(self.len()) {
             for &node in self.components.of(component) {
                 self.marks[node] = UNSEEN;
@@ -46,6 +66,8 @@ impl Sccs {
                         own = self.enter(next);
                         lowest = own;
                         rest = successors(next);
+                    } else if ONLY_BOTTOM && self.marks[next] as usize > self.open.len() {
+                        break;
                     } else {
                         lowest = lowest.min(self.marks[next]);
                     }
@@ -53,13 +75,22 @@ impl Sccs {
                 }
                 if lowest == own {
                     self.close(own as usize - 1);
+                    if ONLY_BOTTOM {
+                        bottom.push(self.len() - 1);
+                        break;
+                    }
                 }
                 let Some((parent, parent_lowest, parent_rest)) = path.pop() else { break };
                 own = parent;
                 lowest = lowest.min(parent_lowest);
                 rest = parent_rest;
             }
+            if ONLY_BOTTOM {
+                path.clear();
+                self.close(0);
+            }
         }
+        bottom
     }
 
     pub(crate) fn len(&self) -> usize {
