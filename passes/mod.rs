@@ -31,6 +31,8 @@ passes! {
     zielonka,
     promote,
     tangle,
+    improve,
+    quasi,
     external,
     repeat,
     scc,

@@ -148,6 +148,7 @@ impl Manager<'_> {
         self.running.push(stage.name.clone());
         let result = self.run_pass(stage, arena);
         self.running.pop();
+
         let is_leaf = self.records.len() == record_count;
         if is_leaf {
             self.records.push(PassRecord::new(

@@ -70,6 +70,8 @@ snapshots! {
     promote: "promote" on TWELVE;
     tangle: "tangle" on TWELVE;
     tangle_recursive: "tangle[recursive]" on LIFT_ONLY;
+    improve: "improve" on TWELVE;
+    quasi: "quasi" on LIFT_ONLY;
     external: "external" on PSOL_ONLY;
     repeat: "repeat(selfloop,contract)" on PSOL_ONLY;
     scc: "scc(compress,psolB)" on TWELVE;

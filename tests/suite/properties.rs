@@ -155,6 +155,8 @@ fn complete_solvers_agree_with_brute_force() {
             "promote",
             "tangle",
             "tangle[recursive]",
+            "improve",
+            "quasi",
             "solve",
         ] {
             assert_eq!(winners(&game, &apply(solver, &game).into_solution()), expected, "{solver}");
@@ -425,7 +427,8 @@ fn solvers_are_sound_on_dense_games() {
                 .extend((0..priorities.len() as u64).filter(suits_the_opponent).filter(|_| rng.bool()));
         }
         assert_eq!(left_by("psolB", &game), psol_b(&game));
-        for pass in &["psol", "psolQ", "lift", "zielonka", "promote", "tangle[recursive]"] {
+        for pass in &["psol", "psolQ", "lift", "zielonka", "promote", "tangle[recursive]", "improve", "quasi"]
+        {
             check_sound(pass, &text(&game));
         }
     });
@@ -446,4 +449,18 @@ fn a_node_becomes_a_sink_when_its_other_edges_go() {
     let game: Game = "0 1 1 0; 1 0 0 1,0; 2 3 0 2,0;".parse().unwrap();
     assert_eq!(apply("selfloop[sinks]", &game).nodes_left(), 2);
     assert_eq!(apply("selfloop[sinks],selfloop[sinks]", &game).nodes_left(), 0);
+}
+
+/// Small games end before a solver has used its memory of earlier rounds, or `lift` more than a few lanes.
+#[test]
+fn solvers_and_lift_are_right_on_larger_sparse_games() {
+    for_seeds(40, |rng| {
+        let game = random_total_game(rng, 1500);
+        let game: Game = text(&game).parse().unwrap();
+        for pipeline in ["zielonka", "promote", "tangle", "tangle[recursive]", "improve", "lift,zielonka"] {
+            assert_eq!(verify(&game, &apply(pipeline, &game).into_solution()), Ok(()), "{pipeline}");
+        }
+        // Trials of each single edge are the definition of `lift`.
+        assert_eq!(residual(&apply("lift,lift(psolB,psolB)", &game)), residual(&apply("lift", &game)));
+    });
 }

@@ -1,0 +1,111 @@
+//! Strategy improvement (Vöge and Jurdziński), in the form of Luttenberger and of Fearnley (arXiv:1705.02313).
+//!
+//! Even may stop a play before any node. A stopped play is worth the nodes that it passed, and an endless one is
+//! hers. She starts by stopping everywhere, and in each round Odd finds his best answer, and she then makes every
+//! change that is better against it. So she never allows a cycle that she loses, and in the end all plays that
+//! she still stops are Odd's.
+
+mod valuation;
+
+use self::valuation::{ENDLESS, Valuation};
+use crate::arena::{Arena, Stop, Subgames};
+use crate::ir::{Game, Node, Player};
+use crate::manager::{Manager, Pass, Registry};
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.add("improve", "Strategy improvement, a complete solver", |_| Ok(Improve));
+}
+
+struct Improve;
+
+impl Pass for Improve {
+    fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
+        let order = arena.priority_order();
+        let original = order.nodes();
+        // Numbered by priority, so that a valuation goes through memory in order.
+        let game = Subgames::new(arena).game(arena, original.iter().copied());
+        let mut search = Search::new(&game);
+        loop {
+            arena.check_limits()?;
+            search.valuation.compute(arena, &game, &search.open, &search.moves);
+            if search.switch(arena, Player::Odd) {
+                continue;
+            }
+            let won = search.take_endless();
+            arena.award_region(
+                Player::Even,
+                won.iter().map(|&node| (original[node], original[search.moves[node]])),
+            );
+            let has_switched = search.switch(arena, Player::Even);
+            if !search.valuation.go_on_where_it_pays(&search.open) && !has_switched && won.is_empty() {
+                break;
+            }
+        }
+        arena.award_region(
+            Player::Odd,
+            search.open.iter().map(|&node| (original[node], original[search.moves[node]])),
+        );
+        Ok(())
+    }
+
+    fn is_complete(&self) -> bool {
+        true
+    }
+}
+
+struct Search<'a> {
+    game: &'a Game,
+    /// The nodes that Even has not won yet, ascending.
+    open: Vec<Node>,
+    /// Those of them where each player has a choice.
+    choices: [Vec<Node>; 2],
+    moves: Vec<Node>,
+    valuation: Valuation,
+}
+
+impl Search<'_> {
+    fn new(game: &Game) -> Search<'_> {
+        let choices = Player::BOTH.map(|player| {
+            game.nodes()
+                .filter(|&node| game.owner(node) == player && game.successors(node).len() > 1)
+                .collect()
+        });
+        let moves = game.nodes().map(|node| game.successors(node)[0]).collect();
+        Search { game, open: game.nodes().collect(), choices, moves, valuation: Valuation::new(game) }
+    }
+
+    /// Gives `player` the best move at each node, unless hers is as good. Says whether any changed.
+    fn switch(&mut self, arena: &Arena, player: Player) -> bool {
+        // Flipping all bits turns the order round, for Odd.
+        let flip = if player == Player::Even { 0 } else { !0 };
+        let worth = |next: Node| self.valuation.of_entering(next) ^ flip;
+        let lists = self.game.successors.lists();
+        let mut has_switched = false;
+        let mut edge_count = 0;
+        for &node in &self.choices[player as usize] {
+            let mut best = self.moves[node];
+            let mut best_worth = worth(best);
+            for &next in lists.of(node) {
+                best = std::hint::select_unpredictable(worth(next) > best_worth, next, best);
+                best_worth = best_worth.max(worth(next));
+            }
+            has_switched |= best != self.moves[node];
+            self.moves[node] = best;
+            edge_count += lists.of(node).len();
+        }
+        arena.scan(edge_count);
+        has_switched
+    }
+
+    /// Against Odd's best answer, the nodes of the endless plays are won.
+    fn take_endless(&mut self) -> Vec<Node> {
+        let won: Vec<Node> = self.open.extract_if(.., |node| self.valuation.of(*node) == ENDLESS).collect();
+        if !won.is_empty() {
+            self.valuation.settle(&won);
+            for choices in &mut self.choices {
+                choices.retain(|&node| self.valuation.of(node) != ENDLESS);
+            }
+        }
+        won
+    }
+}
