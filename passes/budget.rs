@@ -1,26 +1,41 @@
 //! Runs a pipeline until it has done a given multiple of the game's size in work, and keeps what it decided.
+//! With `renew` it starts again on a new budget as long as the last one paid.
 
 use crate::arena::{Arena, Stop};
 use crate::manager::{Manager, Pass, Pipeline, Registry};
 
+/// A budget has paid if one node in so many went.
+const PAYING_PART: usize = 16;
+
 pub(super) fn register(registry: &mut Registry) {
-    registry.add("budget", "budget[work=N](P): stop P after N times the game's size in work", |arguments| {
-        let work = arguments
-            .value("work")?
-            .ok_or_else(|| arguments.error("`budget` needs an amount, as in `budget[work=100](lift)`"))?;
-        Ok(Budget { work, inner: arguments.pipeline()? })
-    });
+    registry.add(
+        "budget",
+        "budget[work=N](P): stop P after N times the game's size in work [renew]",
+        |arguments| {
+            let work = arguments
+                .value("work")?
+                .ok_or_else(|| arguments.error("`budget` needs an amount, as in `budget[work=100](lift)`"))?;
+            Ok(Budget { work, renews: arguments.flag("renew")?, inner: arguments.pipeline()? })
+        },
+    );
 }
 
 struct Budget {
     work: u64,
+    renews: bool,
     inner: Pipeline,
 }
 
 impl Pass for Budget {
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
-        arena
-            .within_budget(self.work.saturating_mul(arena.size()), |arena| self.inner.run(arena, manager))?;
-        Ok(())
+        loop {
+            let before = arena.live_count();
+            let has_ended = arena.within_budget(self.work.saturating_mul(arena.size()), |arena| {
+                self.inner.run(arena, manager)
+            })?;
+            if has_ended || !self.renews || PAYING_PART * (before - arena.live_count()) < before {
+                return Ok(());
+            }
+        }
     }
 }

@@ -38,5 +38,6 @@ passes! {
     scc,
     budget,
     escalate,
+    race,
     named,
 }

@@ -13,6 +13,9 @@ pub(super) type Value = i32;
 const STOPPED: Value = 0;
 pub(super) const ENDLESS: Value = Value::MAX;
 
+/// What a valuation costs for each node, in steps of an attractor.
+const WORK_PER_NODE: usize = 3;
+
 pub(super) struct Valuation {
     /// The value of the play from each node, and then that of two more: the empty play and an endless one.
     values: Vec<Value>,
@@ -60,7 +63,7 @@ impl Valuation {
 
     /// `open` ascends, and the numbers of the nodes ascend with their priorities.
     pub(super) fn compute(&mut self, arena: &Arena, game: &Game, open: &[Node], moves: &[Node]) {
-        arena.spend(open.len());
+        arena.spend(WORK_PER_NODE * open.len());
         let stopped = Node::at(game.node_count());
         let endless = Node::at(game.node_count() + 1);
         let Valuation { values, entering, entrances, parts, hung_on } = self;

@@ -21,6 +21,9 @@ use crate::manager::{Manager, Pass, Registry};
 /// In a round, the searches inside regions may cost this many times what the search of the whole game did.
 const INNER_SHARE: u64 = 4;
 
+/// Beyond its edges, in steps of an attractor.
+const SCC_WORK_PER_NODE: usize = 8;
+
 pub(super) fn register(registry: &mut Registry) {
     registry.add("tangle", "Tangle learning, a complete solver [recursive]", |arguments| {
         Ok(Tangle { is_recursive: arguments.flag("recursive")? })
@@ -138,7 +141,7 @@ impl Search {
         let plays = |node: Node| {
             let is_free_to_choose = arena.owner(node) != region.player && !regions.move_at(node).is_empty();
             let successors = if is_free_to_choose { arena.edges_from(node) } else { regions.move_at(node) };
-            arena.spend(1);
+            arena.spend(SCC_WORK_PER_NODE);
             successors.iter().copied().filter(|&next| regions.is_above(next, region.heights.start))
         };
         for &number in &self.sccs.search_bottom(self.closed.iter().copied(), plays) {

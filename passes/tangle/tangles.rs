@@ -15,6 +15,9 @@ use crate::ir::{Node, NodeSet, Player};
 /// A position in `Tangles::tangles` plus 1, or 0 at the end of a list.
 type Link = u32;
 
+/// In steps of an attractor.
+const WORK_PER_WAKING: usize = 4;
+
 struct Tangle {
     player: Player,
     /// One of its members, of the highest priority.
@@ -126,7 +129,7 @@ impl Tangles {
             if self.tangles.is_empty() {
                 return;
             }
-            arena.scan(attracted.len());
+            arena.spend(attracted.len());
             for position in attracted {
                 let node = regions.taken()[position];
                 if self.watchers[node][player as usize] != 0 {
@@ -149,14 +152,14 @@ impl Tangles {
             let index = link as usize - 1;
             let head = self.tangles[index].head;
             link = self.tangles[index].next_watcher;
-            arena.spend(1);
+            arena.spend(WORK_PER_WAKING);
             if !arena.is_live(head) {
                 continue;
             }
             if regions.is_above(head, start) && !self.move_watch(arena, index, |exit| regions.is_free(exit)) {
                 let members = &self.members[self.tangles[index].members.clone()];
                 let outsider = members.iter().position(|&(node, _)| !regions.is_above(node, start));
-                arena.scan(2 * outsider.unwrap_or(members.len()));
+                arena.spend(outsider.unwrap_or(members.len()));
                 if outsider.is_none() {
                     regions.take(player, members.iter().copied());
                 }

@@ -22,6 +22,8 @@ pub struct Stop(pub(crate) Box<Reason>);
 #[derive(Debug)]
 pub(crate) enum Reason {
     OverBudget,
+    /// Its race is over.
+    CalledOff,
     /// With what the pass has to add, if anything.
     TimedOut(Option<String>),
     /// The manager turns this into an `Error` that names the pass.
@@ -49,8 +51,17 @@ pub(crate) struct Progress {
     pub(crate) nodes_left: AtomicUsize,
 }
 
+/// Is told of the work on an arena every so often, and can make it wait or end it.
+pub(crate) trait Pacer: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
+    /// `nodes_left` is `None` during a trial or on a subgame.
+    fn pace(&self, work: u64, nodes_left: Option<usize>) -> Result<(), Stop>;
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Meter {
+    pacer: Option<Arc<dyn Pacer>>,
+    /// Whether the node counts are those of a trial or a subgame.
+    is_aside: bool,
     work: Cell<u64>,
     next_clock_read: Cell<u64>,
     work_limit: Option<u64>,
@@ -132,15 +143,38 @@ impl Arena {
             return Err(Reason::TimedOut(None).into());
         }
         self.meter.next_clock_read.set(self.work() + WORK_BETWEEN_CLOCK_READS);
-        if let Some(progress) = &self.meter.progress {
-            progress.nodes_left.store(self.live_count, Ordering::Relaxed);
+        let nodes_left = (!self.meter.is_aside).then_some(self.live_count);
+        if let Some(count) = nodes_left {
+            self.show_nodes_left(count);
         }
-        Ok(())
+        match &self.meter.pacer {
+            Some(pacer) => pacer.pace(self.work(), nodes_left),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn show_nodes_left(&self, count: usize) {
+        if let Some(progress) = self.meter.progress.as_ref().filter(|_| !self.meter.is_aside) {
+            progress.nodes_left.store(count, Ordering::Relaxed);
+        }
+    }
+
+    pub(crate) fn pace_with(&mut self, pacer: Arc<dyn Pacer>) {
+        self.meter.pacer = Some(pacer);
+    }
+
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.meter.deadline
+    }
+
+    /// How much more work the budget allows.
+    pub(crate) fn work_left(&self) -> u64 {
+        self.meter.work_limit.map_or(u64::MAX, |limit| limit.saturating_sub(self.work()))
     }
 
     /// Runs `run` on this arena, a subgame of `parent`, under the parent's limits and at its cost.
     pub(super) fn metered_by<T>(&mut self, parent: &Arena, run: impl FnOnce(&mut Arena) -> T) -> T {
-        self.meter = Meter { progress: None, ..parent.meter.clone() };
+        self.meter = Meter { is_aside: true, ..parent.meter.clone() };
         let result = run(self);
         parent.meter.work.set(self.work());
         result
@@ -148,9 +182,9 @@ impl Arena {
 
     /// Runs `run` without showing its node counts as progress, for changes that will be undone.
     pub(super) fn unwatched<T>(&mut self, run: impl FnOnce(&mut Arena) -> T) -> T {
-        let progress = self.meter.progress.take();
+        let was_aside = std::mem::replace(&mut self.meter.is_aside, true);
         let result = run(self);
-        self.meter.progress = progress;
+        self.meter.is_aside = was_aside;
         result
     }
 }

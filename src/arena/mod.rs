@@ -25,7 +25,7 @@ pub use meter::Stop;
 pub use order::PriorityOrder;
 
 pub(crate) use history::Operation;
-pub(crate) use meter::{Progress, Reason};
+pub(crate) use meter::{Pacer, Progress, Reason};
 pub(crate) use subgame::Subgames;
 
 /// What is left of a game, as a [`Pass`](crate::Pass) sees and changes it.

@@ -35,8 +35,7 @@ impl Subgames {
         nodes: impl IntoIterator<Item = Node>,
         run: impl FnOnce(&mut Arena) -> Result<(), Stop>,
     ) -> (Arena, Result<(), Stop>) {
-        let mut subgame = Arena::new(&self.game(arena, nodes));
-        subgame.start = None;
+        let mut subgame = Arena::of_subgame(&self.game(arena, nodes));
         let result = subgame.metered_by(arena, run);
         arena.counts.fatal_attractors += subgame.counts.fatal_attractors;
         (subgame, result)
@@ -67,6 +66,11 @@ impl Subgames {
 }
 
 impl Arena {
+    /// A subgame has no start node, so that `reachable` leaves it alone.
+    pub(crate) fn of_subgame(game: &Game) -> Arena {
+        Arena { start: None, ..Arena::new(game) }
+    }
+
     /// What `run` decides of the game on the live ones of `nodes`.
     pub(crate) fn try_subgame(
         &mut self,

@@ -62,5 +62,6 @@ pub(super) fn run_options(
     if pipelines.iter().flat_map(Pipeline::pass_texts).any(|text| text.starts_with("external")) {
         signals::clean_up_on_interrupt();
     }
-    Ok(RunOptions { solver, ..RunOptions::default() })
+    // Experiments spread their games over the threads, and give each run one.
+    Ok(RunOptions { solver, threads: 1, ..RunOptions::default() })
 }

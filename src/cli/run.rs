@@ -50,6 +50,7 @@ pub(super) fn run(args: &RunArgs) -> Result<(), Failure> {
     let options = RunOptions {
         timeout,
         verify_each: args.verify_each,
+        threads: args.reading.common.threads.into(),
         progress: Some(Arc::clone(&progress)),
         ..options
     };

@@ -9,7 +9,7 @@ use crate::arena::{Arena, Findings, Progress, Reason, Stop};
 use crate::error::Error;
 use crate::ir::{Game, Node};
 use crate::outside::SolverCommand;
-use crate::parallel::lock;
+use crate::parallel::{lock, thread_count};
 use crate::verify::verify_partial;
 
 /// How to run a pipeline.
@@ -22,6 +22,8 @@ pub struct RunOptions {
     pub verify_each: bool,
     /// The outside solver for `external`.
     pub solver: Option<SolverCommand>,
+    /// The most threads to use, or 0 for one per core. The result is the same for any number.
+    pub threads: usize,
     pub(crate) progress: Option<Arc<Progress>>,
 }
 
@@ -51,7 +53,7 @@ pub struct Manager<'a> {
     timed_out_in: Option<String>,
 }
 
-impl Manager<'_> {
+impl<'a> Manager<'a> {
     /// Runs `pipeline` on a copy of the game on `nodes`, at the cost of that part alone. Nodes that are not live
     /// are skipped, and each of the others needs a successor among them.
     ///
@@ -88,16 +90,7 @@ impl Manager<'_> {
         built_ins: BuiltIns,
         after_pass: &mut AfterPass<'_>,
     ) -> Result<Outcome<'game>, Error> {
-        let mut manager = Manager {
-            game,
-            options,
-            built_ins,
-            after_pass,
-            records: Vec::new(),
-            running: Vec::new(),
-            is_muted: false,
-            timed_out_in: None,
-        };
+        let mut manager = Manager::new(game, options, built_ins, after_pass);
         let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         arena.watch_with(deadline, options.progress.clone());
         let timeout = match pipeline.run(&mut arena, &mut manager).map_err(|stop| *stop.0) {
@@ -110,12 +103,30 @@ impl Manager<'_> {
                 ))
             }
             Err(Reason::Error(error)) => return Err(error),
-            Err(Reason::Failed(_) | Reason::OverBudget) => {
-                unreachable!("`run_pass` and `within_budget` handle these")
+            Err(Reason::Failed(_) | Reason::OverBudget | Reason::CalledOff) => {
+                unreachable!("`run_pass`, `within_budget` and `race` handle these")
             }
         };
         arena.watch_with(None, None);
         Ok(Outcome { game, arena, records: manager.records, timeout, deadline })
+    }
+
+    fn new(
+        game: &'a Game,
+        options: &'a RunOptions,
+        built_ins: BuiltIns,
+        after_pass: &'a mut AfterPass<'a>,
+    ) -> Manager<'a> {
+        Manager {
+            game,
+            options,
+            built_ins,
+            after_pass,
+            records: Vec::new(),
+            running: Vec::new(),
+            is_muted: false,
+            timed_out_in: None,
+        }
     }
 
     pub(crate) fn solver(&self) -> Option<&SolverCommand> {
@@ -131,9 +142,46 @@ impl Manager<'_> {
         result
     }
 
+    /// For another thread to run pipelines with, as `run_muted` would, and without starting more threads.
+    pub(crate) fn detached(&self) -> impl Fn(&Pipeline, &mut Arena) -> Result<(), Stop> + Sync + use<'a> {
+        let game = self.game;
+        let built_ins = self.built_ins;
+        let options = RunOptions { threads: 1, ..self.options.clone() };
+        move |pipeline, arena| {
+            Manager::new(game, &options, built_ins, &mut |_, _, _| {}).run_muted(pipeline, arena)
+        }
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        thread_count(self.options.threads)
+    }
+
+    /// Lets `carry_over` bring in what the single pass of `pipeline` has been doing since `started` on a copy. The
+    /// record and the hooks are that pass's.
+    pub(crate) fn credit(
+        &mut self,
+        pipeline: &Pipeline,
+        started: Instant,
+        arena: &mut Arena,
+        carry_over: impl FnOnce(&mut Arena) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        self.watch(&pipeline.stages[0], Some(started), arena, |arena, _| carry_over(arena))
+    }
+
     pub(super) fn run_stage(&mut self, stage: &Stage, arena: &mut Arena) -> Result<(), Stop> {
+        self.watch(stage, None, arena, |arena, manager| manager.run_pass(stage, arena))
+    }
+
+    /// Keeps the record of `run`, and calls the hooks after it.
+    fn watch(
+        &mut self,
+        stage: &Stage,
+        started: Option<Instant>,
+        arena: &mut Arena,
+        run: impl FnOnce(&mut Arena, &mut Self) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         if self.is_muted {
-            return self.run_pass(stage, arena);
+            return run(arena, self);
         }
         // Only the passes that the user spelt out are listed as having had nothing to do.
         if arena.is_empty() && !self.running.is_empty() {
@@ -144,9 +192,9 @@ impl Manager<'_> {
         }
         let counts = arena.counts;
         let record_count = self.records.len();
-        let started = Instant::now();
+        let started = started.unwrap_or_else(Instant::now);
         self.running.push(stage.name.clone());
-        let result = self.run_pass(stage, arena);
+        let result = run(arena, self);
         self.running.pop();
 
         let is_leaf = self.records.len() == record_count;

@@ -1,0 +1,203 @@
+//! Lets a few of the runners' threads work at a time, and tells who won by work, not by the clock.
+//!
+//! A runner's *distance* is its work divided by its share. It depends on nothing but the runner's own run and on
+//! what was decided between laps, when all stand still. So the first to finish by distance is the same however the
+//! threads happen to be scheduled, and the others only have to get past that distance to know that they lost.
+
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+
+use crate::arena::{Pacer, Reason, Stop};
+use crate::parallel::lock;
+
+/// A runner keeps its core until it is this part ahead of one that waits, since a change costs it the cache.
+const LEAD: f64 = 0.1;
+/// And for at least this much work, about a millisecond, since waking another thread can take a tenth of that.
+const SHORTEST_TURN: u64 = 300_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Waiting,
+    Running,
+    Done,
+}
+
+#[derive(Debug)]
+struct Runner {
+    status: Status,
+    share: f64,
+    work: u64,
+    /// Its work when it last got a core.
+    turn_start: u64,
+    distance: f64,
+    nodes_left: usize,
+}
+
+#[derive(Debug)]
+struct State {
+    runners: Vec<Runner>,
+    free_cores: usize,
+    lap_end: f64,
+    /// The distance and the number of the first runner to finish so far.
+    winner: Option<(f64, usize)>,
+    is_called_off: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Track {
+    state: Mutex<State>,
+    /// One for each runner, and the last for the judge.
+    bells: Vec<Condvar>,
+}
+
+/// How things stand when no runner can go on.
+pub(super) struct Standing {
+    pub(super) winner: Option<(f64, usize)>,
+    pub(super) are_all_done: bool,
+    pub(super) nodes_left: Vec<usize>,
+}
+
+impl Track {
+    /// Each runner counts as having done `setup` work, so one with a small share starts late.
+    pub(super) fn new(shares: &[f64], setup: u64, node_count: usize, cores: usize) -> Arc<Track> {
+        let runner = |&share: &f64| Runner {
+            status: Status::Waiting,
+            share,
+            work: 0,
+            turn_start: 0,
+            distance: setup as f64 / share,
+            nodes_left: node_count,
+        };
+        let state = State {
+            runners: shares.iter().map(runner).collect(),
+            free_cores: cores,
+            lap_end: 0.0,
+            winner: None,
+            is_called_off: false,
+        };
+        Arc::new(Track {
+            state: Mutex::new(state),
+            bells: (0..=shares.len()).map(|_| Condvar::new()).collect(),
+        })
+    }
+
+    /// Lets the runners go up to `end` with these shares, and waits until none can go on.
+    pub(super) fn run_lap(&self, end: f64, shares: &[f64]) -> Standing {
+        let mut state = lock(&self.state);
+        state.lap_end = end;
+        for (runner, &share) in state.runners.iter_mut().zip(shares) {
+            runner.share = share;
+        }
+        self.hand_out_cores(&mut state);
+        let is_running =
+            |state: &mut State| state.runners.iter().any(|runner| runner.status == Status::Running);
+        let state =
+            self.bells[shares.len()].wait_while(state, is_running).unwrap_or_else(PoisonError::into_inner);
+        Standing {
+            winner: state.winner,
+            are_all_done: state.runners.iter().all(|runner| runner.status == Status::Done),
+            nodes_left: state.runners.iter().map(|runner| runner.nodes_left).collect(),
+        }
+    }
+
+    /// Between laps, stops all runners where they stand.
+    pub(super) fn call_off(&self) {
+        lock(&self.state).is_called_off = true;
+        for bell in &self.bells {
+            bell.notify_one();
+        }
+    }
+
+    fn hand_out_cores(&self, state: &mut State) {
+        while state.free_cores > 0
+            && let Some(next) = state.hindmost_waiting()
+        {
+            state.free_cores -= 1;
+            state.runners[next].status = Status::Running;
+            state.runners[next].turn_start = state.runners[next].work;
+            self.bells[next].notify_one();
+        }
+        if state.runners.iter().all(|runner| runner.status != Status::Running) {
+            self.bells[state.runners.len()].notify_one();
+        }
+    }
+
+    fn give_up_core(&self, state: &mut State, number: usize, status: Status) {
+        if std::mem::replace(&mut state.runners[number].status, status) == Status::Running {
+            state.free_cores += 1;
+        }
+        self.hand_out_cores(state);
+    }
+
+    fn wait_for_core(&self, state: MutexGuard<'_, State>, number: usize) -> Result<(), Stop> {
+        let must_wait =
+            |state: &mut State| state.runners[number].status != Status::Running && !state.is_called_off;
+        let state = self.bells[number].wait_while(state, must_wait).unwrap_or_else(PoisonError::into_inner);
+        if state.is_called_off { Err(Reason::CalledOff.into()) } else { Ok(()) }
+    }
+}
+
+impl State {
+    fn may_go_on(&self, number: usize) -> bool {
+        let distance = self.runners[number].distance;
+        distance < self.lap_end && self.winner.is_none_or(|winner| (distance, number) < winner)
+    }
+
+    fn hindmost_waiting(&self) -> Option<usize> {
+        let waiting = (0..self.runners.len())
+            .filter(|&number| self.runners[number].status == Status::Waiting && self.may_go_on(number));
+        waiting.min_by(|&left, &right| self.runners[left].distance.total_cmp(&self.runners[right].distance))
+    }
+
+    fn advance(&mut self, number: usize, work: u64) -> &mut Runner {
+        let runner = &mut self.runners[number];
+        runner.distance += (work - runner.work) as f64 / runner.share;
+        runner.work = work;
+        runner
+    }
+}
+
+/// One runner's place on the track.
+#[derive(Debug)]
+pub(super) struct Lane {
+    pub(super) track: Arc<Track>,
+    pub(super) number: usize,
+}
+
+impl Lane {
+    pub(super) fn wait_for_start(&self) -> Result<(), Stop> {
+        self.track.wait_for_core(lock(&self.track.state), self.number)
+    }
+
+    /// The runner has ended, after so much work in all. If it `is_decisive`, the race need not go beyond it.
+    pub(super) fn finish(&self, work: u64, nodes_left: usize, is_decisive: bool) {
+        let mut state = lock(&self.track.state);
+        if state.is_called_off {
+            return;
+        }
+        let work = work.max(state.runners[self.number].work);
+        let runner = state.advance(self.number, work);
+        runner.nodes_left = nodes_left;
+        let result = (runner.distance, self.number);
+        if is_decisive && state.winner.is_none_or(|winner| result < winner) {
+            state.winner = Some(result);
+        }
+        self.track.give_up_core(&mut state, self.number, Status::Done);
+    }
+}
+
+impl Pacer for Lane {
+    fn pace(&self, work: u64, nodes_left: Option<usize>) -> Result<(), Stop> {
+        let mut state = lock(&self.track.state);
+        let runner = state.advance(self.number, work);
+        runner.nodes_left = nodes_left.unwrap_or(runner.nodes_left);
+        let distance = runner.distance;
+        let is_ahead = work - runner.turn_start > SHORTEST_TURN
+            && state
+                .hindmost_waiting()
+                .is_some_and(|other| distance > (1.0 + LEAD) * state.runners[other].distance);
+        if is_ahead || !state.may_go_on(self.number) {
+            self.track.give_up_core(&mut state, self.number, Status::Waiting);
+        }
+        self.track.wait_for_core(state, self.number)
+    }
+}
