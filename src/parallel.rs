@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// Taking and giving are serial, so more threads than this only wait.
-const MOST_THREADS: usize = 8;
+pub(crate) const MOST_THREADS: usize = 8;
 /// Going to sleep and being woken takes longer than most waits for a turn, so a thread first looks this often.
 const LOOKS_BEFORE_SLEEPING: usize = 200;
 

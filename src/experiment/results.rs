@@ -128,8 +128,9 @@ impl Results {
     /// Adds the rows of a file. Returns the length of its whole lines: an interrupt can leave half a line.
     pub(crate) fn load(&mut self, path: &Path) -> Result<u64, String> {
         let trouble = |error: io::Error| format!("{}: {error}", path.display());
-        let mut file =
-            BufReader::new(File::open(path).and_then(|file| decompress(Box::new(file))).map_err(trouble)?.0);
+        let mut file = BufReader::new(
+            File::open(path).and_then(|file| decompress(Box::new(file), 1)).map_err(trouble)?.0,
+        );
         let mut line = Vec::new();
         let mut length = 0;
         let mut has_header = false;
@@ -201,8 +202,8 @@ impl ResultsFile {
         let is_archive = || {
             path.is_file()
                 && File::open(path)
-                    .and_then(|file| decompress(Box::new(file)))
-                    .is_ok_and(|(_, is_archive)| is_archive)
+                    .and_then(|file| decompress(Box::new(file), 1))
+                    .is_ok_and(|(_, compression)| compression.is_some())
         };
         if Compression::of_name(path).is_some() || is_archive() {
             return Err(format!(

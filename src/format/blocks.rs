@@ -4,6 +4,7 @@
 use std::io::Read;
 use std::iter::repeat_n;
 
+use super::compression::Compression;
 use super::source::{Failure, Source};
 use crate::limits;
 use crate::parallel;
@@ -14,6 +15,8 @@ use crate::text::tokens::is_line_break;
 const BLOCK_BYTES: usize = 1 << 18;
 /// A short text goes in small blocks on one thread, since much of its time is spent touching new memory.
 const SHORT_TEXT_BYTES: usize = 8 << 20;
+/// From an archive, a second thread pays sooner: it parses one block while the next is unpacked.
+const SHORT_ARCHIVE_BYTES: usize = 1 << 19;
 const SMALL_BLOCK_BYTES: usize = 1 << 15;
 /// A file without semicolons is cut at any line break once a block is this long.
 const PATIENCE_BYTES: usize = 4 << 20;
@@ -51,11 +54,18 @@ pub(super) fn parse_blocks<Parsed: Default>(
     mut collect: impl FnMut(&mut Parsed, u64) -> Result<(), Failure> + Send,
 ) -> Result<(), Failure> {
     let is_long = source.size().is_some_and(|size| size > SHORT_TEXT_BYTES as u64);
-    let small_blocks = if is_long { 0 } else { SHORT_TEXT_BYTES / SMALL_BLOCK_BYTES };
+
     let first_size =
         source.size().map_or(SMALL_BLOCK_BYTES, |size| (size as usize + 1).clamp(1 << 10, SMALL_BLOCK_BYTES));
+    let (stream, compression) = source.open_with(threads)?;
+    let (threads, small_blocks) = match compression {
+        None => (threads, if is_long { 0 } else { SHORT_TEXT_BYTES / SMALL_BLOCK_BYTES }),
+        // Its own threads unpack ahead, and one parser keeps up with several of them.
+        Some(Compression::Bzip2) => (1, SHORT_TEXT_BYTES / SMALL_BLOCK_BYTES),
+        Some(_) => (threads, SHORT_ARCHIVE_BYTES / SMALL_BLOCK_BYTES),
+    };
     let sizes = [first_size].into_iter().chain(repeat_n(SMALL_BLOCK_BYTES, small_blocks));
-    let mut cutter = Cutter { stream: source.open()?, carried: Vec::new(), end: 0, is_done: false, sizes };
+    let mut cutter = Cutter { stream, carried: Vec::new(), end: 0, is_done: false, sizes };
     parallel::in_order(
         (threads, small_blocks),
         |piece: &mut Piece<Parsed>| cutter.fill(piece),

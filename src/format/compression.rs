@@ -3,7 +3,9 @@
 use std::io::{self, BufReader, ErrorKind, Read};
 use std::path::Path;
 
+use super::bzip2::Bzip2;
 use crate::limits;
+use crate::parallel;
 
 pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
 
@@ -52,14 +54,19 @@ pub(super) fn peek(mut stream: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> 
     Ok((start.clone(), Box::new(io::Cursor::new(start).chain(stream))))
 }
 
-/// The content of `stream`, and whether it was an archive.
-pub(crate) fn decompress(stream: Stream<'_>) -> io::Result<(Stream<'_>, bool)> {
+/// The content of `stream`, and its kind if it is an archive. `threads` is 0 for one per core.
+pub(crate) fn decompress(
+    stream: Stream<'_>,
+    threads: usize,
+) -> io::Result<(Stream<'_>, Option<Compression>)> {
     let (start, stream) = peek(stream)?;
-    let Some(compression) = Compression::of_content(&start) else { return Ok((stream, false)) };
+    let Some(compression) = Compression::of_content(&start) else { return Ok((stream, None)) };
     let stream = BufReader::with_capacity(1 << 16, stream);
     let decoder: Stream<'_> = match compression {
         Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stream)),
-        Compression::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stream)),
+        Compression::Bzip2 => {
+            Box::new(Bzip2::new(stream, parallel::thread_count(threads).min(parallel::MOST_THREADS)))
+        }
         Compression::Xz => {
             let decoder =
                 liblzma::stream::Stream::new_stream_decoder(XZ_MEMORY, liblzma::stream::CONCATENATED)?;
@@ -67,7 +74,7 @@ pub(crate) fn decompress(stream: Stream<'_>) -> io::Result<(Stream<'_>, bool)> {
         }
         Compression::Zstd => Box::new(zstd::Decoder::with_buffer(stream)?),
     };
-    Ok((Box::new(Decoder { decoder, compression, allowed: limits::DECOMPRESSED_BYTES }), true))
+    Ok((Box::new(Decoder { decoder, compression, allowed: limits::DECOMPRESSED_BYTES }), Some(compression)))
 }
 
 struct Decoder<'a> {

@@ -1,6 +1,7 @@
 //! Reading and writing. `docs/formats.md` describes the formats. Nothing here knows of passes.
 
 mod blocks;
+mod bzip2;
 pub(crate) mod compression;
 #[cfg(feature = "cli")]
 pub(crate) mod dot;

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
 
-use super::compression::{self, Stream};
+use super::compression::{self, Compression, Stream};
 use super::encoding;
 use crate::error::{Diagnostic, Error};
 use crate::text::diagnostic::{self, Fault};
@@ -62,6 +62,11 @@ impl<'a> Source<'a> {
 
     /// The text from its start, unpacked and in an ASCII-compatible encoding.
     pub(crate) fn open(&mut self) -> io::Result<Stream<'_>> {
+        Ok(self.open_with(1)?.0)
+    }
+
+    /// `open` on up to so many threads, with the kind of archive.
+    pub(super) fn open_with(&mut self, threads: usize) -> io::Result<(Stream<'_>, Option<Compression>)> {
         let raw: Stream<'_> = match &mut self.content {
             Content::File(file) => {
                 file.rewind()?;
@@ -69,9 +74,9 @@ impl<'a> Source<'a> {
             }
             Content::Memory { seen, rest } => Box::new(Replay { seen, rest, position: 0 }),
         };
-        let (stream, is_archive) = compression::decompress(raw)?;
-        self.is_archive = is_archive;
-        encoding::decode(stream)
+        let (stream, compression) = compression::decompress(raw, threads)?;
+        self.is_archive = compression.is_some();
+        Ok((encoding::decode(stream)?, compression))
     }
 
     pub(super) fn locate(&mut self, fault: Fault) -> Result<Diagnostic, Error> {
