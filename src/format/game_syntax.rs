@@ -33,8 +33,9 @@ pub(super) struct NodeStatement<'a> {
     pub(super) unterminated: Option<&'a [u8]>,
 }
 
-/// The usual line, `id priority owner a,b,c "label";` with single spaces, straight into `definitions`. If it
-/// fails, successors may be left over in `definitions`.
+/// The usual node, `id priority owner a,b,c "label";`, straight into `definitions`. It allows the spacings that
+/// programs write: a tab for a space, a space after each comma, spaces before the label or the semicolon, and any
+/// number of nodes on a line. If it fails, successors may be left over in `definitions`.
 #[inline(always)]
 pub(super) fn plain_line<'a>(
     input: &'a [u8],
@@ -42,13 +43,15 @@ pub(super) fn plain_line<'a>(
     keeps_labels: bool,
 ) -> Quick<'a, ()> {
     let mismatch = Err(nom::Err::Error(()));
-    let (rest, (id, b' ')) = short_number(input)? else { return mismatch };
+    let (rest, (id, b' ' | b'\t')) = short_number(input)? else { return mismatch };
     // A single digit is so common that a branch for it beats the general way.
     let (rest, (priority, after_priority)) = match rest {
         [digit @ b'0'..=b'9', b' ', rest @ ..] => (rest, (u32::from(digit - b'0'), b' ')),
         _ => short_number(rest)?,
     };
-    let (b' ', [owner @ (b'0' | b'1'), b' ', rest @ ..]) = (after_priority, rest) else { return mismatch };
+    let (b' ' | b'\t', [owner @ (b'0' | b'1'), b' ' | b'\t', rest @ ..]) = (after_priority, rest) else {
+        return mismatch;
+    };
     let mut rest = rest;
     let successors = definitions.narrow_successors();
     let start = successors.len();
@@ -68,23 +71,43 @@ pub(super) fn plain_line<'a>(
         if separator != b',' {
             break separator;
         }
+        if let [b' ', after @ ..] = rest {
+            rest = after;
+        }
     };
     let are_distinct = ascending | (collisions == 0);
     let (rest, label) = match (after_successors, rest) {
         (b';', _) => (rest, &[][..]),
-        (b' ', [b'"', text @ ..]) => match plain_label(text)? {
-            ([b'"', b';', rest @ ..], label) => (rest, label),
+        (b' ', [b'"', text @ ..]) | (b'"', text) => plain_label(text)?,
+        (b' ' | b'\t', _) => match skip_spaces(rest) {
+            [b';', rest @ ..] => (rest, &[][..]),
+            [b'"', text @ ..] => plain_label(text)?,
             _ => return mismatch,
         },
         _ => return mismatch,
     };
-    let ([b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) = rest else { return mismatch };
+    let rest = match rest {
+        [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] => rest,
+        // After anything else, the label might go on.
+        _ => match skip_spaces(rest) {
+            rest @ [b'\n' | b'\r' | b'0'..=b'9', ..] => rest.trim_ascii_start(),
+            _ => return mismatch,
+        },
+    };
     let owner = if *owner == b'0' { Player::Even } else { Player::Odd };
     definitions.complete((id, priority, owner), start, are_distinct, if keeps_labels { label } else { &[] });
     Ok((rest, ()))
 }
 
-/// The text up to a quote or a line break, scanned eight bytes at a time. It also stops at a tab.
+#[inline]
+fn skip_spaces(mut input: &[u8]) -> &[u8] {
+    while let [b' ' | b'\t', rest @ ..] = input {
+        input = rest;
+    }
+    input
+}
+
+/// A label without quotes or tabs in it, scanned eight bytes at a time, with its closing quote and the semicolon.
 #[inline(always)]
 fn plain_label(input: &[u8]) -> Quick<'_, &[u8]> {
     const EACH_BYTE: u64 = u64::from_ne_bytes([1; 8]);
@@ -94,7 +117,10 @@ fn plain_label(input: &[u8]) -> Quick<'_, &[u8]> {
         let stops = below(word, 0x0e) | below(word ^ (EACH_BYTE * u64::from(b'"')), 1);
         if stops != 0 {
             let (label, rest) = input.split_at(8 * index + stops.trailing_zeros() as usize / 8);
-            return Ok((rest, label));
+            return match rest {
+                [b'"', b';', rest @ ..] | [b'"', b' ', b';', rest @ ..] => Ok((rest, label)),
+                _ => Err(nom::Err::Error(())),
+            };
         }
     }
     Err(nom::Err::Error(()))
@@ -209,4 +235,32 @@ fn label(input: &[u8]) -> Parsed<'_, &[u8]> {
         || refuse(input, "the label is not closed on its line"),
         |end| Ok((&text[end + 1..], &text[..end])),
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_spacings_that_programs_write_take_the_fast_path() {
+        for line in [
+            "7 2 1 8,9;\n",
+            "7 2 1 8, 9;\r\n",
+            "7 2 1 8,9 ;\n",
+            "7\t2\t1\t8,9\t\"x\";\n",
+            "7 2 1 8, 9 \"x\" ; \n",
+            "7 2 1 8,9\"x\";",
+            "7 2 1 8,9  \"x\"; ",
+        ] {
+            let next = "8 0 0 7; 9 0 0 7;";
+            let text = format!("{line}{next}");
+            let mut definitions = Definitions::default();
+            let (rest, ()) = plain_line(text.as_bytes(), &mut definitions, true).expect(line);
+            assert_eq!(
+                (rest, definitions.narrow_successors().as_slice()),
+                (next.as_bytes(), &[8, 9][..]),
+                "{line}"
+            );
+        }
+    }
 }

@@ -124,6 +124,8 @@ impl Definitions {
             let mut game = Game::new(priorities, self.owners, Adjacency::from_parts(self.starts, targets));
             game.labels = self.labels;
             (game, Vec::new())
+        } else if let Some(game) = self.permuted(&priorities) {
+            (game, Vec::new())
         } else {
             self.renumbered(&priorities)?
         };
@@ -148,6 +150,50 @@ impl Definitions {
             return (written.narrow, Scale::default());
         }
         priorities::normalise(&written.iter().map(|bits| bits as i64).collect::<Vec<i64>>(), parity)
+    }
+
+    /// The next most usual case: the ids have no gaps or repeats and all successors are among them, but they start
+    /// above 0 or are out of order.
+    fn permuted(&self, priorities: &[u32]) -> Option<Game> {
+        let count = self.len();
+        let lowest = if self.counted > 0 { 0 } else { self.ids.narrow.iter().copied().min()? };
+        let end = lowest as usize + count;
+        if end >= u32::MAX as usize
+            || !self.ids.all_below(end)
+            || !self.successors.narrow.iter().all(|&id| id >= lowest && (id as usize) < end)
+        {
+            return None;
+        }
+        let mut definitions = vec![u32::MAX; count];
+        for (id, definition) in (0..self.counted as u32).chain(self.ids.narrow.iter().copied()).zip(0..) {
+            definitions[(id - lowest) as usize] = definition;
+        }
+        if definitions.contains(&u32::MAX) {
+            return None;
+        }
+
+        let mut starts = Vec::with_capacity(count + 1);
+        let mut targets = Vec::with_capacity(self.successors.len());
+        let mut labels = Labels::default();
+        starts.push(0);
+        for (position, &definition) in definitions.iter().enumerate() {
+            let definition = definition as usize;
+            let written = &self.successors.narrow
+                [self.starts[definition] as usize..self.starts[definition + 1] as usize];
+            targets.extend(written.iter().map(|id| Node(id - lowest)));
+            starts.push(targets.len() as u32);
+            labels.set(position, self.labels.get(definition).unwrap_or_default());
+        }
+        let mut game = Game::new(
+            definitions.iter().map(|&definition| priorities[definition as usize]).collect(),
+            definitions.iter().map(|&definition| self.owners[definition as usize]).collect(),
+            Adjacency::from_parts(starts, targets),
+        );
+        game.labels = labels;
+        if lowest != 0 {
+            game.ids = (lowest.into()..end as u64).collect();
+        }
+        Some(game)
     }
 
     /// The general case: sorts by id, keeps the last definition of each, and looks successors up.
