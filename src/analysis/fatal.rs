@@ -181,8 +181,9 @@ impl FatalSearch {
 
     fn find_near(&mut self, arena: &Arena, centre: Node, player: Player) -> Result<bool, Stop> {
         let graph = arena.graph();
-        let is_small =
-            |&node: &Node| graph.successors.of(node).len() + graph.predecessors.of(node).len() <= HUB_DEGREE;
+        let is_small = |&node: &Node| {
+            graph.successors.of(node).len() + graph.predecessors().of(node).len() <= HUB_DEGREE
+        };
         self.near.assign(Some(centre).filter(is_small));
         let mut expanded = 0;
         for size in NEIGHBOURHOODS {

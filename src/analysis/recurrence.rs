@@ -187,7 +187,7 @@ impl Recurrence {
             if position % BATCH == 0
                 && let Some(batch) = self.queue.get(position..position + BATCH)
             {
-                load_lists(arena.graph().predecessors.lists(), batch.iter().copied());
+                load_lists(arena.graph().predecessors().lists(), batch.iter().copied());
             }
             position += 1;
             for &node in arena.edges_to(outside) {

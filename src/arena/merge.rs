@@ -1,7 +1,5 @@
 //! Replaces classes of nodes by one node each, and spreads a solution over the classes again.
 
-use std::sync::Arc;
-
 use super::trail::Change;
 use super::{Arena, Stop};
 use crate::graph::scc::{Sccs, is_cyclic};
@@ -31,8 +29,7 @@ impl Arena {
         let successors = self.quotient(&leaders);
 
         let before = self.graph.clone();
-        self.graph.predecessors = Arc::new(successors.reversed());
-        self.graph.successors = Arc::new(successors);
+        self.graph.replace_edges(successors);
         let members: Vec<Node> = pairs.iter().map(|&(node, _)| node).collect();
         self.record(Change::Merge { pairs, before, start: self.start });
         self.start = self.start.map(|start| leaders[start]);
@@ -64,7 +61,7 @@ impl Arena {
         let mut position = 0;
         while let Some(&via) = self.scratch.members().get(position) {
             position += 1;
-            for &node in self.graph.predecessors.of(via) {
+            for &node in self.graph.predecessors().of(via) {
                 if self.live[node] && leaders[node] == leaders[via] && !self.scratch.contains(node) {
                     self.scratch.insert(node);
                     if self.decided.winners[node] == Some(self.owner(node)) {

@@ -168,7 +168,7 @@ impl Arena {
     /// Likewise its predecessors.
     #[inline]
     pub(crate) fn edges_to(&self, node: Node) -> &[Node] {
-        let sources = self.graph.predecessors.of(node);
+        let sources = self.graph.predecessors().of(node);
         self.spend(1 + sources.len());
         sources
     }

@@ -174,7 +174,7 @@ impl Valuation<'_> {
         let mut sources = Adjacency::default();
         let mut work = 0;
         while let Some(&node) = explored.members().get(sources.node_count()) {
-            work += arena.graph.predecessors.of(node).len();
+            work += arena.graph.predecessors().of(node).len();
             if work > limit {
                 return None;
             }

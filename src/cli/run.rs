@@ -43,7 +43,7 @@ pub(super) fn run(args: &RunArgs) -> Result<(), Failure> {
     let reading = Instant::now();
     let shows_labels = matches!(emit, Emit::Game | Emit::Dot) || !printed.is_empty();
     let game = input::read_game(args.game.as_deref(), &args.reading, shows_labels)?;
-    game.predecessors();
+    game.prepare_predecessors();
     let read = reading.elapsed();
 
     let timeout = args.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));

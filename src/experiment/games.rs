@@ -39,7 +39,7 @@ impl Entry {
             Origin::Generated(family) => family.game(),
         };
         // Built now, so that the first pipeline to run does not pay for it.
-        game.predecessors();
+        game.predecessors.get_or_init(|| game.successors.reversed());
         Ok(game)
     }
 }

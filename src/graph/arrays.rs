@@ -1,6 +1,6 @@
 //! The arrays that describe a game's graph, shared with the input game until a pass changes them.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::ir::{Adjacency, Game, Node, Player};
 
@@ -10,7 +10,7 @@ pub(crate) struct Graph {
     pub(crate) priorities: Arc<Vec<u32>>,
     pub(crate) owners: Arc<Vec<Player>>,
     pub(crate) successors: Arc<Adjacency>,
-    pub(crate) predecessors: Arc<Adjacency>,
+    predecessors: Arc<OnceLock<Adjacency>>,
 }
 
 /// An edge taken out of both lists, with the slots to put it back in.
@@ -27,16 +27,34 @@ impl Graph {
             priorities: Arc::clone(&game.priorities),
             owners: Arc::clone(&game.owners),
             successors: Arc::clone(&game.successors),
-            predecessors: Arc::clone(game.predecessors()),
+            predecessors: Arc::clone(&game.predecessors),
         }
+    }
+
+    #[inline]
+    pub(crate) fn predecessors(&self) -> &Adjacency {
+        self.predecessors.get_or_init(|| self.successors.reversed())
+    }
+
+    pub(crate) fn replace_edges(&mut self, successors: Adjacency) {
+        self.successors = Arc::new(successors);
+        self.predecessors = Arc::default();
+    }
+
+    fn lists_mut(&mut self) -> (&mut Adjacency, &mut Adjacency) {
+        self.predecessors();
+        (
+            Arc::make_mut(&mut self.successors),
+            Arc::make_mut(&mut self.predecessors).get_mut().expect("they were just built"),
+        )
     }
 
     /// Points the chosen edges from `from` at the node past the end, which is never live.
     pub(crate) fn hide_edges(&mut self, from: Node, is_chosen: impl Fn(Node) -> bool) -> Vec<HiddenEdge> {
         let nowhere = Node::at(self.owners.len());
-        let predecessors = Arc::make_mut(&mut self.predecessors);
+        let (successors, predecessors) = self.lists_mut();
         let mut hidden = Vec::new();
-        for (slot, successor_slot) in Arc::make_mut(&mut self.successors).of_mut(from).iter_mut().zip(0..) {
+        for (slot, successor_slot) in successors.of_mut(from).iter_mut().zip(0..) {
             if *slot != nowhere && is_chosen(*slot) {
                 let to = std::mem::replace(slot, nowhere);
                 let sources = predecessors.of_mut(to);
@@ -50,8 +68,8 @@ impl Graph {
     }
 
     pub(crate) fn restore_edges(&mut self, from: Node, hidden: &[HiddenEdge]) {
-        let successors = Arc::make_mut(&mut self.successors).of_mut(from);
-        let predecessors = Arc::make_mut(&mut self.predecessors);
+        let (successors, predecessors) = self.lists_mut();
+        let successors = successors.of_mut(from);
         for edge in hidden {
             successors[edge.successor_slot as usize] = edge.to;
             predecessors.of_mut(edge.to)[edge.predecessor_slot as usize] = from;

@@ -96,7 +96,7 @@ pub(crate) fn attract(
 ) -> usize {
     let owners = graph.owners.as_slice();
     let successors = graph.successors.lists();
-    let predecessors = graph.predecessors.lists();
+    let predecessors = graph.predecessors().lists();
     let mut step = Step { player, owners, successors, predecessors, watches: &mut workspace.watches };
     let fits_cache = owners.len() <= NODES_IN_CACHE;
     let smallest_batch = if fits_cache { usize::MAX } else { BATCH.start };

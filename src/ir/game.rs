@@ -14,7 +14,8 @@ pub struct Game {
     pub(crate) priorities: Arc<Vec<u32>>,
     pub(crate) owners: Arc<Vec<Player>>,
     pub(crate) successors: Arc<Adjacency>,
-    predecessors: OnceLock<Arc<Adjacency>>,
+    /// Built on first use: the verifier, the writers and some passes do without.
+    pub(crate) predecessors: Arc<OnceLock<Adjacency>>,
     /// Ascending; empty if each node's id is its index.
     pub(super) ids: Vec<u64>,
     pub(super) scale: Scale,
@@ -28,7 +29,7 @@ impl Game {
             priorities: Arc::new(priorities),
             owners: Arc::new(owners),
             successors: Arc::new(successors),
-            predecessors: OnceLock::new(),
+            predecessors: Arc::default(),
             ids: Vec::new(),
             scale: Scale::default(),
             labels: Labels::default(),
@@ -104,8 +105,13 @@ impl Game {
         self.scale.written(self.priority(node))
     }
 
-    /// Built on first use: the verifier and the writers do without.
-    pub(crate) fn predecessors(&self) -> &Arc<Adjacency> {
-        self.predecessors.get_or_init(|| Arc::new(self.successors.reversed()))
+    /// Builds the predecessor lists now, so that they count as reading, and not for whichever pass needs them first.
+    /// If all priorities favour one player, the default pipeline needs none.
+    pub(crate) fn prepare_predecessors(&self) {
+        if let Some(first) = self.priorities.first()
+            && self.priorities.iter().fold(0, |differences, other| differences | (other ^ first)) & 1 == 1
+        {
+            self.predecessors.get_or_init(|| self.successors.reversed());
+        }
     }
 }
