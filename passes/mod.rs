@@ -16,6 +16,7 @@ macro_rules! passes {
 passes! {
     deadend,
     selfloop,
+    uniform,
     cycles,
     solitaire,
     psol,

@@ -8,10 +8,10 @@ use crate::manager::Registry;
 const REDUCE: &str = "selfloop,repeat(repeat(psolB,cycles,solitaire,compress,propagate,psolQ),\
                       lift,lower,compress,psolQ,lift,contract,bisim,selfloop)";
 
-/// Sinks and a few rounds of Zielonka's algorithm end nearly every game from practice. psolB is near linear on
+/// One parity, sinks and a few rounds of Zielonka's algorithm end nearly every game from practice. psolB is near linear on
 /// the games with thousands of small dominions that defeat the complete solvers. What is left is hard for some
 /// solver, so they race: the three whose bad cases differ most, then two for luck, and `quasi` for its bound.
-const SOLVE: &str = "selfloop[sinks],budget[work=8](zielonka),budget[work=4,renew](psolB),\
+const SOLVE: &str = "uniform,selfloop[sinks],uniform,budget[work=8](zielonka),budget[work=4,renew](psolB),\
                      race[shares=20:20:20:2:2:1](tangle[recursive],scc(zielonka),improve,promote,psolB,quasi)";
 
 pub(super) fn register(registry: &mut Registry) {

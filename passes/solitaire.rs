@@ -54,8 +54,7 @@ impl Pass for Solitaire {
 /// She wins where she can reach a winning cycle, and the opponent everywhere else.
 fn solve_for_one_chooser(arena: &mut Arena, chooser: Player) -> Result<(), Stop> {
     award_controlled_cycles(arena, &mut Attractor::new(arena), chooser)?;
-    let rest: Vec<Node> = arena.nodes().collect();
-    award_with_any_moves(arena, chooser.opponent(), &rest);
+    arena.award_all(chooser.opponent());
     Ok(())
 }
 

@@ -82,6 +82,34 @@ impl Arena {
         if self.gone.is_empty() { self.gone = nodes } else { self.gone.append(&mut nodes) }
     }
 
+    /// Awards all that is left to `player`, who must win it whatever her moves.
+    pub(crate) fn award_all(&mut self, player: Player) {
+        self.scan(self.capacity());
+        self.forget_priority_order();
+        let successors = self.graph.successors.lists();
+        let first = self.gone.len();
+        if first == 0 {
+            self.gone.extend(Node::range(self.live_count));
+            self.decided.winners.fill(Some(player));
+        } else {
+            self.gone.extend(Node::range(self.capacity()).filter(|&node| self.live[node]));
+            for &node in &self.gone[first..] {
+                self.decided.winners[node] = Some(player);
+            }
+        }
+        for &node in &self.gone[first..] {
+            let chosen = if self.graph.owners[node] == player {
+                successors.of(node).iter().copied().find(|&next| self.live[next])
+            } else {
+                None
+            };
+            self.decided.moves[node] = chosen.unwrap_or(Node::NONE);
+        }
+        self.counts.won[player as usize] += self.live_count;
+        self.live.fill(false);
+        self.live_count = 0;
+    }
+
     /// The live nodes that lost an edge in the last award, perhaps repeated and among others. They are the
     /// loser's, and only through them can the winner have gained anything new.
     pub(crate) fn frontier(&self) -> &[Node] {
