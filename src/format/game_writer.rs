@@ -62,21 +62,30 @@ impl<'a> GameWriter<'a> {
     }
 }
 
-/// Up to eight digits are split off in one word, by halving it three times, and stored without a loop.
+pub(super) const SHORT_NUMBERS: u64 = 100_000_000;
+
 #[inline(always)]
 pub(crate) fn push_number(buffer: &mut Vec<u8>, number: u64) {
-    if number >= 100_000_000 {
+    if number >= SHORT_NUMBERS {
         return buffer.extend(number.to_string().bytes());
     }
+    let (digits, length) = short_digits(number);
+    let end = buffer.len() + length;
+    buffer.extend_from_slice(&digits);
+    buffer.truncate(end);
+}
+
+/// The digits of a number below `SHORT_NUMBERS`, and how many they are. They are split off in one word, by halving it
+/// three times.
+#[inline(always)]
+pub(super) fn short_digits(number: u64) -> ([u8; 8], usize) {
     let fours = (number / 10_000) | (number % 10_000) << 32;
     let high_pairs = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
     let pairs = high_pairs | (fours - high_pairs * 100) << 16;
     let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
     let digits = tens | (pairs - tens * 10) << 8;
     let leading_zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
-    buffer
-        .extend_from_slice(&((digits | u64::from_ne_bytes([b'0'; 8])) >> (8 * leading_zeros)).to_le_bytes());
-    buffer.truncate(buffer.len() - leading_zeros);
+    (((digits | u64::from_ne_bytes([b'0'; 8])) >> (8 * leading_zeros)).to_le_bytes(), 8 - leading_zeros)
 }
 
 #[cfg(test)]

@@ -1,13 +1,14 @@
 //! Writes a solution in the `paritysol` format.
 
+use std::hint::select_unpredictable;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::game_writer::push_number;
+use super::game_writer::{SHORT_NUMBERS, push_number, short_digits};
 use crate::ir::{Game, Node, Solution};
 use crate::parallel;
 
-const NODES_PER_PIECE: usize = 1 << 13;
+const NODES_PER_PIECE: usize = 1 << 12;
 /// For fewer nodes than this, another thread costs more than it saves.
 const NODES_FOR_THREADS: usize = 200_000;
 
@@ -41,24 +42,52 @@ pub(crate) fn write(
             if nodes.start == 0 {
                 text.extend(format!("paritysol {};\n", game.highest_id()).bytes());
             }
-            for node in nodes.map(Node::at) {
-                push_line(text, game, solution, node);
+            if game.highest_id() < SHORT_NUMBERS {
+                push_short_lines(text, game, solution, nodes.clone());
+            } else {
+                for node in nodes.map(Node::at) {
+                    push_line(text, game, solution, node);
+                }
             }
         },
         |(_, text)| sink.write_all(text),
     )
 }
 
-#[inline]
 fn push_line(text: &mut Vec<u8>, game: &Game, solution: &Solution, node: Node) {
     let Some(winner) = solution.winners[node] else { return };
     push_number(text, game.id(node));
     text.extend_from_slice(&[b' ', b'0' + winner as u8]);
-    // Whether there is a move is hard to predict, so one is written anyway and then kept or not.
-    let chosen = solution.moves[node].some();
-    let without_move = text.len();
-    text.push(b' ');
-    push_number(text, game.id(chosen.unwrap_or(node)));
-    text.truncate(std::hint::select_unpredictable(chosen.is_some(), text.len(), without_move));
+    if let Some(chosen) = solution.moves[node].some() {
+        text.push(b' ');
+        push_number(text, game.id(chosen));
+    }
     text.extend_from_slice(b";\n");
+}
+
+/// `push_line` for ids of up to eight digits, with one check of the room for each line.
+fn push_short_lines(text: &mut Vec<u8>, game: &Game, solution: &Solution, nodes: Range<usize>) {
+    const ROOM: usize = 32;
+    let mut end = text.len();
+    text.resize(end + ROOM * nodes.len(), 0);
+    let has_moves = solution.moves[nodes.clone()].iter().any(|&chosen| chosen != Node::NONE);
+    for node in nodes.map(Node::at) {
+        let Some(winner) = solution.winners[node] else { continue };
+        let line = &mut text[end..end + ROOM];
+        let (digits, mut length) = short_digits(game.id(node));
+        line[..8].copy_from_slice(&digits);
+        line[length..length + 4].copy_from_slice(&[b' ', b'0' + winner as u8, b' ', 0]);
+        length += 2;
+        if has_moves {
+            // Whether there is a move is hard to predict, so one is written anyway and then kept or not.
+            let chosen = solution.moves[node];
+            let (digits, count) =
+                short_digits(game.id(select_unpredictable(chosen == Node::NONE, node, chosen)));
+            line[length + 1..length + 9].copy_from_slice(&digits);
+            length += select_unpredictable(chosen == Node::NONE, 0, 1 + count);
+        }
+        line[length..length + 2].copy_from_slice(b";\n");
+        end += length + 2;
+    }
+    text.truncate(end);
 }
