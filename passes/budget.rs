@@ -1,5 +1,5 @@
 //! Runs a pipeline until it has done a given multiple of the game's size in work, and keeps what it decided.
-//! With `renew` it starts again on a new budget as long as the last one paid.
+//! With `renew` it starts again on twice the budget as long as the last one paid.
 
 use crate::arena::{Arena, Stop};
 use crate::manager::{Manager, Pass, Pipeline, Registry};
@@ -28,14 +28,15 @@ struct Budget {
 
 impl Pass for Budget {
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
+        let mut work = self.work;
         loop {
             let before = arena.live_count();
-            let has_ended = arena.within_budget(self.work.saturating_mul(arena.size()), |arena| {
-                self.inner.run(arena, manager)
-            })?;
+            let has_ended = arena
+                .within_budget(work.saturating_mul(arena.size()), |arena| self.inner.run(arena, manager))?;
             if has_ended || !self.renews || PAYING_PART * (before - arena.live_count()) < before {
                 return Ok(());
             }
+            work = work.saturating_mul(2);
         }
     }
 }

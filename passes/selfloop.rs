@@ -18,14 +18,16 @@ struct SelfLoop {
 
 impl Pass for SelfLoop {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let has_loop = |&node: &Node| {
-            if self.only_sinks {
-                arena.successors(node).all(|next| next == node)
-            } else {
-                arena.has_edge(node, node)
+        let mut loops: Vec<Node> = Vec::new();
+        if self.only_sinks {
+            for node in arena.nodes() {
+                if arena.successors(node).next() == Some(node) && arena.forced_move(node).is_some() {
+                    loops.push(node);
+                }
             }
-        };
-        let loops: Vec<Node> = arena.nodes().filter(has_loop).collect();
+        } else {
+            loops.extend(arena.nodes().filter(|&node| arena.has_edge(node, node)));
+        }
         let mut won = [Vec::new(), Vec::new()];
         for node in loops {
             let favoured = arena.favoured(node);

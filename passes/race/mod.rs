@@ -16,8 +16,11 @@ use crate::arena::{Arena, Reason, Stop, Subgames};
 use crate::ir::Game;
 use crate::manager::{Manager, Pass, Pipeline, Registry};
 
-/// Threads cost about this much work to start, so a small game first gets that much from the first pass alone.
-const HEAD_START: u64 = 50_000;
+/// A race costs a few milliseconds to get going, so a small game first gets that much from the first pass alone.
+const SMALL_GAME: u64 = 20_000;
+const HEAD_START: u64 = 600_000;
+/// The work of each pass in the first lap, beyond its setup, if the shares are equal.
+const FIRST_LAP: u64 = 300_000;
 /// What a pass costs before it first checks its limits, in multiples of the game's size.
 const SETUP: u64 = 2;
 /// A pass that decides one node in so many in a lap has its share multiplied by this in the next.
@@ -66,7 +69,7 @@ enum Ending {
 
 impl Pass for Race {
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
-        if SETUP * arena.size() < HEAD_START {
+        if arena.size() < SMALL_GAME {
             arena.within_budget(HEAD_START, |arena| self.runners[0].run(arena, manager))?;
         }
         let mut subgames = Subgames::new(arena);
@@ -158,7 +161,7 @@ impl Race {
         loop {
             // All together do this much work for each unit of distance.
             let pace: f64 = shares.iter().sum();
-            let first_end = (setup + HEAD_START) as f64 * shares.len() as f64 / pace;
+            let first_end = (setup + FIRST_LAP) as f64 * shares.len() as f64 / pace;
             let length = first_end.max(start).min((arena.work_left() as f64 + 1.0) / pace);
             let standing = track.run_lap(start + length, &shares);
             let end = standing.winner.map_or(start + length, |(distance, _)| distance);

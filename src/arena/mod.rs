@@ -106,6 +106,7 @@ impl Arena {
     }
 
     /// The live nodes, ascending.
+    #[inline]
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + Clone {
         self.scan(self.live.len());
         self.live.iter().enumerate().filter(|(_, live)| **live).map(|(index, _)| Node::at(index))
