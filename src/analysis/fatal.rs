@@ -56,6 +56,7 @@ pub(crate) struct FatalSearch {
     recurrence: Recurrence,
     /// For several layers, which only psolQ has.
     layered: Option<Attractor>,
+    spoilt: Option<Attractor>,
     targets: Vec<Node>,
     near: NodeSet,
     weakened: Vec<Node>,
@@ -68,6 +69,7 @@ impl FatalSearch {
             monotone,
             recurrence: Recurrence::new(arena),
             layered: None,
+            spoilt: None,
             targets: Vec::new(),
             near: NodeSet::new(arena.capacity()),
             weakened: Vec::new(),
@@ -148,11 +150,21 @@ impl FatalSearch {
                 let is_low = self.monotone.below(arena, arena.priority(layer[0]));
                 attractor.extend(arena, player, layer.iter().copied(), is_low);
             }
-            let before = self.targets.len();
-            self.targets.retain(|&target| attractor.attracts(target));
-            if self.targets.len() == before {
+            // A fatal attractor is a trap for the opponent, so it holds nothing that he can force out of this one.
+            let spoilt = self.spoilt.get_or_insert_with(|| Attractor::new(arena));
+            spoilt.reset(self.targets.iter().copied().filter(|&target| !attractor.attracts(target)));
+            if spoilt.nodes().is_empty() {
                 return Ok(true);
             }
+            if spoilt.nodes().len() < self.targets.len() {
+                spoilt.grow_against(
+                    arena,
+                    player.opponent(),
+                    |node| attractor.contains(node),
+                    |_, to| attractor.contains(to),
+                );
+            }
+            self.targets.retain(|&target| !spoilt.contains(target));
             round += 1;
             if round >= ROUNDS_BEFORE_TRIMMING && round.is_power_of_two() {
                 self.near.assign(off_cycles(arena, &mut self.sccs, &self.targets, |node| {
