@@ -2,8 +2,7 @@
 
 mod stuttering;
 
-use std::collections::HashMap;
-
+use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 
 use self::stuttering::refine_by_stuttering;
@@ -22,18 +21,21 @@ impl Pass for Bisim {
         // Who owns a node with one move makes no difference.
         let chooser =
             |node: Node| if arena.forced_move(node).is_some() { Player::Even } else { arena.owner(node) };
-        let mut kinds = IndexSet::new();
+        let mut kinds: IndexSet<(u32, Player), FixedState> = IndexSet::default();
         let mut classes = vec![0; arena.capacity()];
         for node in arena.nodes() {
             classes[node] = kinds.insert_full((arena.priority(node), chooser(node))).0 as u32;
         }
         refine_by_stuttering(arena, &mut classes)?;
 
-        let mut leaders: HashMap<u32, Node> = HashMap::new();
+        let mut leaders = vec![Node::NONE; arena.live_count()];
         for node in arena.nodes().filter(|&node| arena.owner(node) == chooser(node)).chain(arena.nodes()) {
-            leaders.entry(classes[node]).or_insert(node);
+            let leader = &mut leaders[classes[node] as usize];
+            if *leader == Node::NONE {
+                *leader = node;
+            }
         }
-        let pairs = arena.nodes().map(|node| (node, leaders[&classes[node]]));
+        let pairs = arena.nodes().map(|node| (node, leaders[classes[node] as usize]));
         arena.merge(pairs.filter(|(node, leader)| node != leader).collect())
     }
 }

@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 
 use crate::arena::{Arena, Stop};
@@ -50,14 +51,14 @@ fn refine(arena: &Arena, classes: &mut [u32], stutters: bool) -> Result<bool, St
         sizes,
         stutters,
         room: if stutters { MOST_ENTRIES * arena.size() + SPARE_ENTRIES } else { u64::MAX },
-        signatures: IndexSet::new(),
+        signatures: IndexSet::default(),
         signature_of: vec![usize::MAX; units.len()],
-        due: (0..units.len()).map(Reverse).collect(),
+        due: (0..units.len()).collect(),
         is_due: vec![true; units.len()],
     };
     while !refinement.due.is_empty() {
         let Some(mut changes) = refinement.update_signatures()? else { return Ok(false) };
-        changes.sort_unstable();
+        changes.sort_unstable_by_key(|change| u64::from(change.class) << 32 | change.signature as u64);
         for changes in changes.chunk_by(|left, right| left.class == right.class) {
             refinement.split(changes);
         }
@@ -74,14 +75,14 @@ struct Refinement<'a> {
     stutters: bool,
     /// How many more entries `signatures` may take.
     room: u64,
-    signatures: IndexSet<Vec<u32>>,
+    signatures: IndexSet<Vec<u32>, FixedState>,
     signature_of: Vec<usize>,
-    /// Taken bottom up, so that a unit comes after those that it inherits from.
-    due: BinaryHeap<Reverse<usize>>,
+    /// The units to look at in the next round.
+    due: Vec<usize>,
     is_due: Vec<bool>,
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq)]
 struct Change {
     class: u32,
     signature: usize,
@@ -95,7 +96,14 @@ impl Refinement<'_> {
         let mut changes = Vec::new();
         let mut entered = Vec::new();
         let mut inherited = Vec::new();
-        while let Some(Reverse(unit)) = self.due.pop() {
+        // Units go bottom up, so that each comes after those that it inherits from, which may add it as an heir.
+        let mut listed = std::mem::take(&mut self.due);
+        listed.sort_unstable_by_key(|&unit| Reverse(unit));
+        let mut heirs: BinaryHeap<Reverse<usize>> = BinaryHeap::new();
+        while let Some(unit) = listed
+            .pop_if(|unit| heirs.peek().is_none_or(|heir| *unit < heir.0))
+            .or_else(|| heirs.pop().map(|heir| heir.0))
+        {
             arena.check_limits()?;
             self.is_due[unit] = false;
             let class = self.classes[units.get(unit)[0]];
@@ -127,8 +135,13 @@ impl Refinement<'_> {
             if std::mem::replace(&mut self.signature_of[unit], signature) != signature {
                 changes.push(Change { class, signature, unit });
                 for heir in units.get(unit).iter().flat_map(|&node| arena.predecessors(node)) {
-                    if self.stutters && self.classes[heir] == class && units.component_of(heir) != unit {
-                        self.make_due(heir);
+                    let other = units.component_of(heir);
+                    if self.stutters
+                        && self.classes[heir] == class
+                        && other != unit
+                        && !std::mem::replace(&mut self.is_due[other], true)
+                    {
+                        heirs.push(Reverse(other));
                     }
                 }
             }
@@ -159,7 +172,7 @@ impl Refinement<'_> {
     fn make_due(&mut self, node: Node) {
         let unit = self.units.component_of(node);
         if !std::mem::replace(&mut self.is_due[unit], true) {
-            self.due.push(Reverse(unit));
+            self.due.push(unit);
         }
     }
 }
