@@ -23,6 +23,7 @@ passes! {
     psol_b,
     psol_q,
     lift,
+    fatal,
     compress,
     propagate,
     lower,

@@ -2,11 +2,15 @@
 
 use crate::manager::Registry;
 
-/// The cheap passes go round until they are stuck, which ends most games. `lift` then runs twice: on priorities
-/// that `propagate` has raised, which gives more targets, and on those that `lower` leaves, which block fewer
-/// attractors. Merging comes last, since it rebuilds the graph, and starts the round again if it helps.
-const REDUCE: &str = "selfloop,repeat(repeat(psolB,cycles,solitaire,compress,propagate,psolQ),\
-                      lift,lower,compress,psolQ,lift,contract,bisim,selfloop)";
+/// A short psolQ ends most games from practice. The others fall apart into SCCs, each with few priorities that
+/// matter, where two levels of `fatal` end them. For the rest the cheap passes go round until they are stuck, after
+/// the merges that make them cheaper. `lift` then runs twice: on priorities that `propagate` has raised, which gives
+/// more targets, and on those that `lower` leaves, which block fewer attractors. The budgets only save time on
+/// games with very many priorities.
+const REDUCE: &str = "uniform,selfloop,budget[work=16](psolQ[last-two]),\
+                      scc(uniform,contract,lower,compress,budget[work=500](fatal(fatal))),\
+                      repeat(repeat(contract,selfloop,psolB,cycles,solitaire,compress,propagate,psolQ),\
+                      bisim,lift,lower,compress,psolQ,lift)";
 
 /// One parity, sinks and a few rounds of Zielonka's algorithm end nearly every game from practice. psolB is near linear on
 /// the games with thousands of small dominions that defeat the complete solvers. What is left is hard for some

@@ -62,6 +62,7 @@ snapshots! {
     psolq_last_two: "psolQ[last-two]" on PSOL_ONLY;
     lift: "lift" on LIFT_ONLY;
     lift_any_pipeline: "lift(psolQ)" on include_str!("../fixtures/traps/lift-edge.pg");
+    fatal: "fatal" on LIFT_ONLY;
     compress: "compress" on "0 9 0 1; 1 4 0 2; 2 6 1 1,3; 3 7 0 2,4; 4 13 1 5; 5 15 0 4;";
     propagate: "propagate" on "0 0 0 1,2; 1 3 1 3; 2 4 1 3; 3 1 0 0,4; 4 0 1 4,0;";
     lower: "lower" on "0 4 0 1; 1 3 1 0,2; 2 1 0 0,3; 3 2 1 2;";

@@ -34,8 +34,19 @@ pub fn random_pipeline(rng: &mut Rng, depth: u32) -> String {
     let pass = |rng: &mut Rng| loop {
         let name = &simple[rng.usize(..simple.len())];
         if depth > 0 && rng.u8(..3) == 0 {
-            let outer = ["lift", "repeat", "scc", "zielonka", "escalate", "budget[work=1]", "budget[work=4]"]
-                [rng.usize(..7)];
+            let outer = [
+                "lift",
+                "fatal",
+                "repeat",
+                "scc",
+                "zielonka",
+                "escalate",
+                "race",
+                "budget[work=1]",
+                "budget[work=2,renew]",
+                "budget[work=4]",
+            ];
+            let outer = outer[rng.usize(..outer.len())];
             break format!("{outer}({})", random_pipeline(rng, depth - 1));
         } else if !name.parse::<Pipeline>().unwrap().is_complete() || rng.u8(..4) == 0 {
             break name.clone();
@@ -462,5 +473,20 @@ fn solvers_and_lift_are_right_on_larger_sparse_games() {
         }
         // Trials of each single edge are the definition of `lift`.
         assert_eq!(residual(&apply("lift,lift(psolB,psolB)", &game)), residual(&apply("lift", &game)));
+    });
+}
+
+/// Each level of `fatal` takes one more priority.
+#[test]
+fn fatal_decides_all_that_psol_b_does_and_solves_games_with_few_priorities() {
+    for_seeds(500, |rng| {
+        let mut game = random_total_game(rng, 60);
+        assert!(left_by("fatal", &game).keys().all(|id| psol_b(&game).contains_key(id)));
+        for (pipeline, count) in [("fatal(fatal)", 4), ("fatal", 3)] {
+            for vertex in game.values_mut() {
+                vertex.priority %= count;
+            }
+            assert_eq!(left_by(pipeline, &game), Plain::new(), "{pipeline}");
+        }
     });
 }

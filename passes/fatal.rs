@@ -1,0 +1,97 @@
+//! Fatal attractors in which the opponent may also wait for ever, where an inner pipeline shows that he then loses.
+//!
+//! psolB needs a player to force her priority again and again. In games from temporal logic she often cannot, as the
+//! opponent may stay below it instead, on cycles that she wins in another way. So here the part that her attractor
+//! misses goes to the inner pipeline as a subgame, and only what she does not win there counts against her. For each
+//! priority that is at most `n` runs of the inner pipeline, so the pass is polynomial if that is.
+
+use crate::analysis::attractor::Attractor;
+use crate::arena::{Arena, Stop};
+use crate::ir::{Node, Player};
+use crate::manager::{Manager, Pass, Pipeline, Registry};
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.add(
+        "fatal",
+        "fatal(P): fatal attractors, with P for the plays that avoid them; P is psolB by default",
+        |arguments| {
+            let inner =
+                arguments.optional_pipeline()?.map_or_else(|| arguments.parse_pipeline("psolB"), Ok)?;
+            Ok(Fatal { inner })
+        },
+    );
+}
+
+struct Fatal {
+    inner: Pipeline,
+}
+
+impl Pass for Fatal {
+    fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
+        'again: loop {
+            manager.run_muted(&self.inner, arena)?;
+            let order = arena.priority_order();
+            let mut higher: [Vec<Node>; 2] = Default::default();
+            let runs: Vec<&[Node]> = order
+                .nodes()
+                .chunk_by(|&left, &right| arena.favoured(left) == arena.favoured(right))
+                .collect();
+            for tops in runs.into_iter().rev() {
+                let player = arena.favoured(tops[0]);
+                higher[player as usize].extend(tops);
+                let region = self.dominion(arena, manager, player, &higher)?;
+                if !region.is_empty() {
+                    arena.counts.fatal_attractors += 1;
+                    arena.award(player, region)?;
+                    continue 'again;
+                }
+            }
+            return Ok(());
+        }
+    }
+
+    fn is_complete(&self) -> bool {
+        self.inner.is_complete()
+    }
+}
+
+impl Fatal {
+    /// Where `player` can keep clear of the opponent's `higher` nodes, and either see her own for ever or win below.
+    fn dominion(
+        &self,
+        arena: &mut Arena,
+        manager: &mut Manager<'_>,
+        player: Player,
+        higher: &[Vec<Node>; 2],
+    ) -> Result<Vec<(Node, Option<Node>)>, Stop> {
+        let mut lost = Attractor::new(arena);
+        let mut attractor = Attractor::new(arena);
+        let mut doubtful = higher[player.opponent() as usize].clone();
+        loop {
+            arena.check_limits()?;
+            lost.extend(arena, player.opponent(), doubtful, |_| true);
+            let targets: Vec<Node> =
+                higher[player as usize].iter().copied().filter(|&node| !lost.contains(node)).collect();
+            if targets.is_empty() {
+                return Ok(Vec::new());
+            }
+            attractor.attract(arena, player, targets.iter().copied(), |node| !lost.contains(node));
+            doubtful =
+                arena.nodes().filter(|&node| !lost.contains(node) && !attractor.contains(node)).collect();
+            let below = manager.run_on_subgame(&self.inner, arena, &doubtful)?;
+            doubtful.retain(|&node| below.winner(node) != Some(player));
+            if doubtful.is_empty() {
+                let stay =
+                    |target: Node| (target, arena.successors(target).find(|&next| !lost.contains(next)));
+                let attracted = attractor.region().skip(targets.len());
+                return Ok(targets
+                    .iter()
+                    .copied()
+                    .map(stay)
+                    .chain(attracted)
+                    .chain(below.region(player))
+                    .collect());
+            }
+        }
+    }
+}
