@@ -1,13 +1,16 @@
 //! Families of games, generated a node at a time. `docs/experiments.md` gives their sources.
 
+mod chains;
 mod elevator;
 mod hanoi;
 mod jurdzinski;
 mod ladders;
 mod random;
+mod robust;
 mod sink;
 mod strategy_improvement;
 mod two_counters;
+mod two_counters_plus;
 
 use std::io::{self, Write};
 
@@ -57,6 +60,14 @@ pub(crate) enum Family {
     },
     /// Van Dijk's two counters of N bits, which are hard for most solvers
     TwoCounters(Size),
+    /// Two counters that are hard for recursive tangle learning too
+    TwoCountersPlus(Size),
+    /// Benerecetti, Dell'Erba and Mogavero's robust worst case for Zielonka's algorithm
+    Robust(Size),
+    /// A chain that is hard for priority promotion, even if it is delayed
+    DelayedPromotion(Size),
+    /// Maat's chain, which is hard for symmetric strategy improvement
+    SymmetricImprovement(Size),
     /// A random game; a seed gives the same game on every platform and in every release
     Random(Random),
 }
@@ -85,6 +96,18 @@ impl Family {
             Family::TwoCounters(Size { n }) => {
                 (3 * wide(n) * wide(n) + 5 * wide(n), 7 * wide(n) * wide(n) + 4 * wide(n))
             }
+            Family::TwoCountersPlus(Size { n }) => {
+                let nodes = wide(n) * (wide(n) * wide(n) + wide(n) + 6);
+                (nodes, 3 * nodes)
+            }
+            Family::Robust(Size { n }) => {
+                (3 * wide(n) * wide(n) + 8 * wide(n) + 3, 10 * (wide(n) + 1) * (wide(n) + 1))
+            }
+            Family::DelayedPromotion(Size { n }) => (4 * wide(n) + 4, 7 * wide(n) + 5),
+            Family::SymmetricImprovement(Size { n }) if n > i32::MAX as u32 / 19 => {
+                return Err("its priorities would pass 2147483647, which other solvers do not read".to_owned());
+            }
+            Family::SymmetricImprovement(Size { n }) => (10 * wide(n) + 2, 22 * wide(n) + 4),
             Family::Random(ref random) => random.size()?,
         };
         limits::check_game_size(nodes, most_edges)
@@ -115,6 +138,10 @@ impl Family {
             Family::Elevator { size: Size { n }, lifo, .. } => elevator::generate(n, lifo, sink),
             Family::Jurdzinski { height, width } => jurdzinski::generate(height, width, sink),
             Family::TwoCounters(Size { n }) => two_counters::generate(n, sink),
+            Family::TwoCountersPlus(Size { n }) => two_counters_plus::generate(n, sink),
+            Family::Robust(Size { n }) => robust::generate(n, sink),
+            Family::DelayedPromotion(Size { n }) => chains::delayed_promotion(n, sink),
+            Family::SymmetricImprovement(Size { n }) => chains::symmetric_improvement(n, sink),
             Family::Random(ref random) => random.generate(sink),
         }
     }

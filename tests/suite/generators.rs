@@ -55,6 +55,20 @@ fn the_families_equal_the_samples_up_to_numbering() {
     }
 }
 
+#[test]
+fn the_hard_families_equal_the_samples_up_to_numbering() {
+    let Some(folder) = corpus() else { return };
+    for arguments in
+        ["two-counters-plus 20", "robust 150", "delayed-promotion 2000", "symmetric-improvement 2000"]
+    {
+        let sample = folder.join(format!("hard/{}.pg.xz", arguments.replace(' ', "-")));
+        assert!(
+            shape(&generate(arguments)) == shape(&GameReader::new().read_file(sample).unwrap()),
+            "{arguments}"
+        );
+    }
+}
+
 /// The random games here must never change: a seed gives the same game in every release.
 #[test]
 fn small_members_of_each_family() {
@@ -68,6 +82,10 @@ fn small_members_of_each_family() {
         "elevator 1",
         "jurdzinski 2 1",
         "two-counters 1",
+        "two-counters-plus 2",
+        "robust 1",
+        "delayed-promotion 1",
+        "symmetric-improvement 1",
     ];
     let random = [
         "random 6 9 1 3 --seed 1",
