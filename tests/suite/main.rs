@@ -14,6 +14,7 @@ mod outside_solvers;
 mod pass_snapshots;
 mod program;
 mod properties;
+mod race;
 mod reading;
 mod reference;
 mod support;
