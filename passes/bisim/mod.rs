@@ -29,7 +29,7 @@ impl Pass for Bisim {
         refine_by_stuttering(arena, &mut classes)?;
 
         let class_count = classes.iter().max().map_or(0, |&last| last as usize + 1);
-let mut leaders = vec![Node::NONE; class_count];
+        let mut leaders = vec![Node::NONE; class_count];
         for node in arena.nodes().filter(|&node| arena.owner(node) == chooser(node)).chain(arena.nodes()) {
             let leader = &mut leaders[classes[node] as usize];
             if *leader == Node::NONE {

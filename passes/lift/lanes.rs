@@ -8,12 +8,21 @@ use crate::ir::{Node, NodeSet, Player};
 /// A set of attractors.
 pub(super) type Lanes = u64;
 
+/// A node is a hub if it has an edge from one node in so many.
+const HUB_PART: usize = 8;
+
 pub(super) struct Attractors {
     touched: NodeSet,
     /// By position in `touched`.
     cells: Vec<Cell>,
     queue: VecDeque<u32>,
-    moves: Vec<Move>,
+    /// `None` if nobody will ask for them.
+    moves: Option<Vec<Move>>,
+    /// The hubs whose predecessors all belong to the other player. Offering him each of them in turn would cost more
+    /// than offering him all at once, everywhere.
+    is_hub: Vec<bool>,
+    /// The lanes in which such a hub has come inside since then.
+    unannounced: Lanes,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -45,19 +54,30 @@ pub(super) struct Rules<Admits, MayUse> {
 }
 
 impl Attractors {
-    pub(super) fn new(arena: &Arena) -> Attractors {
+    pub(super) fn new(arena: &Arena, keeps_moves: bool) -> Attractors {
+        let mut is_hub = vec![false; arena.capacity()];
+        for node in arena
+            .nodes()
+            .filter(|&node| HUB_PART * arena.graph().predecessors().of(node).len() > arena.capacity())
+        {
+            is_hub[node] = arena.predecessors(node).all(|other| arena.owner(other) != arena.owner(node));
+        }
         Attractors {
             touched: NodeSet::new(arena.capacity()),
             cells: Vec::new(),
             queue: VecDeque::new(),
-            moves: Vec::new(),
+            moves: keeps_moves.then(Vec::new),
+            is_hub,
+            unannounced: 0,
         }
     }
 
     pub(super) fn clear(&mut self) {
         self.touched.clear();
         self.cells.clear();
-        self.moves.clear();
+        if let Some(moves) = &mut self.moves {
+            moves.clear();
+        }
     }
 
     /// Starts again with room for `nodes` first, so that `lane_of` finds them.
@@ -89,7 +109,11 @@ impl Attractors {
             let position = self.cell_of(target);
             self.enter(arena, position, lanes, rules);
         }
-        while let Some(position) = self.queue.pop_front() {
+        loop {
+            if self.queue.is_empty() && self.unannounced != 0 {
+                self.announce(arena, rules);
+            }
+            let Some(position) = self.queue.pop_front() else { return };
             let position = position as usize;
             let node = self.touched.members()[position];
             let mut lanes = std::mem::take(&mut self.cells[position].offered);
@@ -121,7 +145,7 @@ impl Attractors {
     pub(super) fn move_at(&self, node: Node, lane: Lanes) -> Option<Node> {
         let mut number = self.cells[self.touched.position(node)?].last_move;
         loop {
-            let chosen = &self.moves[number.checked_sub(1)? as usize];
+            let chosen = &self.moves.as_ref()?[number.checked_sub(1)? as usize];
             if chosen.lanes & lane != 0 {
                 return Some(chosen.to);
             }
@@ -143,25 +167,48 @@ impl Attractors {
         }
         self.cells[position].inside |= lanes;
         let member = self.touched.members()[position];
+        if self.is_hub[member] && arena.owner(member) == rules.player {
+            self.unannounced |= lanes;
+            return;
+        }
         for node in arena.predecessors(member) {
-            let admitted = lanes & (rules.admits)(node);
-            if admitted == 0 {
-                continue;
-            }
-            let position = self.cell_of(node);
-            let cell = &mut self.cells[position];
-            let new = admitted & !(cell.attracted | cell.offered);
-            if new != 0 {
-                if cell.offered == 0 {
-                    self.queue.push_back(position as u32);
-                }
-                cell.offered |= new;
-                if arena.owner(node) == rules.player {
-                    self.moves.push(Move { lanes: new, to: member, previous: cell.last_move });
-                    cell.last_move = self.moves.len() as u32;
-                }
+            let (position, new) = self.offer(node, lanes & (rules.admits)(node));
+            if let Some(moves) = &mut self.moves
+                && new != 0
+                && arena.owner(node) == rules.player
+            {
+                let cell = &mut self.cells[position];
+                moves.push(Move { lanes: new, to: member, previous: cell.last_move });
+                cell.last_move = moves.len() as u32;
             }
         }
+    }
+
+    fn announce(
+        &mut self,
+        arena: &Arena,
+        rules: &Rules<impl Fn(Node) -> Lanes, impl Fn(Node, Node) -> bool>,
+    ) {
+        let lanes = std::mem::take(&mut self.unannounced);
+        for node in arena.nodes().filter(|&node| arena.owner(node) != rules.player) {
+            self.offer(node, lanes & (rules.admits)(node));
+        }
+    }
+
+    /// Returns the position of `node`, and those of `lanes` that are news to it.
+    #[inline(always)]
+    fn offer(&mut self, node: Node, lanes: Lanes) -> (usize, Lanes) {
+        if lanes == 0 {
+            return (0, 0);
+        }
+        let position = self.cell_of(node);
+        let cell = &mut self.cells[position];
+        let new = lanes & !(cell.attracted | cell.offered);
+        if cell.offered == 0 && new != 0 {
+            self.queue.push_back(position as u32);
+        }
+        cell.offered |= new;
+        (position, new)
     }
 
     /// Those of `lanes` in which all edges that the opponent may use lead inside.

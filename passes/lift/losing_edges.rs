@@ -44,8 +44,8 @@ impl LosingEdges {
             is_waiting: vec![false; arena.capacity()],
             batch: Vec::new(),
             width: 1,
-            broken: Attractors::new(arena),
-            won: Attractors::new(arena),
+            broken: Attractors::new(arena, false),
+            won: Attractors::new(arena, true),
         }
     }
 

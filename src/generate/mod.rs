@@ -105,7 +105,9 @@ impl Family {
             }
             Family::DelayedPromotion(Size { n }) => (4 * wide(n) + 4, 7 * wide(n) + 5),
             Family::SymmetricImprovement(Size { n }) if n > i32::MAX as u32 / 19 => {
-                return Err("its priorities would pass 2147483647, which other solvers do not read".to_owned());
+                return Err(
+                    "its priorities would pass 2147483647, which other solvers do not read".to_owned()
+                );
             }
             Family::SymmetricImprovement(Size { n }) => (10 * wide(n) + 2, 22 * wide(n) + 4),
             Family::Random(ref random) => random.size()?,
