@@ -1,6 +1,6 @@
 //! A bar for each game, on a logarithmic scale.
 
-use crate::tables::geometric_mean;
+use crate::print::geometric_mean;
 
 const LEFT: f64 = 50.0;
 const WIDTH: f64 = 680.0;

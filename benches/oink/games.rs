@@ -1,6 +1,7 @@
 //! Finds, unpacks and generates the games to measure.
 
 use std::fs::{self, File};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -13,10 +14,13 @@ pub struct Games {
 }
 
 /// A game as plain text on disk.
+#[derive(Clone)]
 pub struct Game {
     pub name: String,
     pub path: PathBuf,
     pub bytes: u64,
+    /// The file as it came.
+    pub shipped: PathBuf,
 }
 
 impl Games {
@@ -26,16 +30,16 @@ impl Games {
         self.unpack_all(if large.is_dir() { &large } else { &self.folder })
     }
 
+    /// The games of a part of the folder, if it has that.
+    pub fn part(&self, name: &str) -> Result<Vec<Game>> {
+        let folder = self.folder.join(name);
+        if folder.is_dir() { self.unpack_all(&folder) } else { Ok(Vec::new()) }
+    }
+
     /// The synthesis and model-checking games, largest first.
     pub fn real(&self) -> Result<Vec<Game>> {
-        let mut games = Vec::new();
-        for folder in ["synthesis", "model-checking"]
-            .map(|name| self.folder.join(name))
-            .iter()
-            .filter(|folder| folder.is_dir())
-        {
-            games.extend(self.unpack_all(folder)?);
-        }
+        let mut games = self.part("synthesis")?;
+        games.extend(self.part("model-checking")?);
         games.sort_by_key(|game| std::cmp::Reverse(game.bytes));
         Ok(games)
     }
@@ -46,7 +50,7 @@ impl Games {
         {
             return Err(format!("cannot generate {arguments}").into());
         }
-        Ok(Game { name: arguments.to_owned(), bytes: path.metadata()?.len(), path })
+        Ok(Game { name: arguments.to_owned(), bytes: path.metadata()?.len(), shipped: path.clone(), path })
     }
 
     fn unpack_all(&self, folder: &Path) -> Result<Vec<Game>> {
@@ -56,16 +60,16 @@ impl Games {
         let mut games = Vec::new();
         for packed in paths {
             let file_name = packed.file_name().unwrap_or_default().to_string_lossy();
-            let Some(name) = file_name.trim_end_matches(".gz").strip_suffix(".pg") else { continue };
-            let path = self.scratch.join(format!("{name}.pg"));
-            let bytes = if file_name.ends_with(".gz") {
-                std::io::copy(
-                    &mut flate2::read::MultiGzDecoder::new(File::open(&packed)?),
-                    &mut File::create(&path)?,
-                )?
-            } else {
-                std::io::copy(&mut File::open(&packed)?, &mut File::create(&path)?)?
+            let file = File::open(&packed)?;
+            let (plain, mut text): (&str, Box<dyn Read>) = match file_name.rsplit_once('.') {
+                Some((plain, "gz")) => (plain, Box::new(flate2::read::MultiGzDecoder::new(file))),
+                Some((plain, "bz2")) => (plain, Box::new(bzip2::read::MultiBzDecoder::new(file))),
+                Some((plain, "xz")) => (plain, Box::new(liblzma::read::XzDecoder::new(file))),
+                _ => (&file_name, Box::new(file)),
             };
+            let Some(name) = plain.strip_suffix(".pg").or(plain.strip_suffix(".gm")) else { continue };
+            let path = self.scratch.join(format!("{name}.pg"));
+            let bytes = std::io::copy(&mut text, &mut File::create(&path)?)?;
             games.push(Game {
                 name: name
                     .trim_end_matches(".tlsf.ehoa")
@@ -74,6 +78,7 @@ impl Games {
                     .replace("_windowsize_", "_w"),
                 path,
                 bytes,
+                shipped: packed.clone(),
             });
         }
         Ok(games)
@@ -81,6 +86,10 @@ impl Games {
 }
 
 impl Game {
+    pub fn as_shipped(&self) -> Game {
+        Game { path: self.shipped.clone(), ..self.clone() }
+    }
+
     pub fn delete(self) -> Result<()> {
         Ok(fs::remove_file(self.path)?)
     }

@@ -2,7 +2,10 @@
 
 mod chart;
 mod games;
+mod hard;
 mod measure;
+mod print;
+mod scaling;
 mod tables;
 
 use std::path::PathBuf;
@@ -16,10 +19,10 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 struct Args {
     /// The Oink program
     oink: PathBuf,
-    /// A folder with `large`, `synthesis` and `model-checking` in it, or any folder of games
+    /// A folder with `large`, `hard`, `mcrl2`, `synthesis` and `model-checking` in it, or any folder of games
     games: PathBuf,
     /// The tables to measure
-    #[arg(long, value_delimiter = ',', default_value = "default,real,partial")]
+    #[arg(long, value_delimiter = ',', default_value = "default,mcrl2,hard,pipelines,partial")]
     tables: Vec<Table>,
     /// Draw the whole-process ratios of the default pipeline in this SVG file
     #[arg(long)]
@@ -33,8 +36,15 @@ struct Args {
 enum Table {
     /// The default pipeline against the best of five of Oink's solvers
     Default,
-    /// `selfloop,psolB,zielonka` against Oink's default, on all real games
-    Real,
+    /// The same on mCRL2's games, unpacked and as shipped
+    Mcrl2,
+    /// The default against the best single pass and all of Oink's solvers
+    Hard,
+    /// The README's pipeline against Oink's default, and `reduce` against `solve`
+    #[value(alias = "real")]
+    Pipelines,
+    /// Each polynomial pass at ten times the size
+    Passes,
     /// The partial solvers on the paper's families
     Partial,
     /// Games of ten times the size, up to 10^8 edges; it needs 2 GB of disk
@@ -54,9 +64,12 @@ fn main() -> Result<()> {
                     std::fs::write(path, chart::svg(ratios))?;
                 }
             }
-            Table::Real => tables::real_games(&bench, &games)?,
+            Table::Mcrl2 => tables::mcrl2(&bench, &games)?,
+            Table::Hard => hard::hard_games(&bench, &games)?,
+            Table::Pipelines => tables::pipelines(&bench, &games)?,
+            Table::Passes => scaling::passes(&bench, &games)?,
             Table::Partial => tables::partial_solvers(&bench, &games)?,
-            Table::Scaling => tables::scaling(&bench, &games)?,
+            Table::Scaling => scaling::default_pipeline(&bench, &games)?,
         }
         println!();
     }

@@ -3,8 +3,10 @@
 use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::Command;
-use std::time::Instant;
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
 
+use pgopt::{Pass, Pipeline};
 use wait4::Wait4;
 
 use crate::Result;
@@ -13,7 +15,7 @@ use crate::games::Game;
 pub const PGOPT: &str = env!("CARGO_BIN_EXE_pgopt");
 const ROUNDS: usize = 9;
 /// A contender is not run again once it has taken this many seconds on a game.
-const ENOUGH_SECONDS: f64 = 8.0;
+const ENOUGH_SECONDS: f64 = 4.0;
 /// Oink's limit on solving, in seconds.
 pub const OINK_LIMIT: u32 = 5;
 
@@ -36,6 +38,8 @@ pub struct Sample {
     pub memory: f64,
     pub nodes: f64,
     pub edges: f64,
+    /// For pgopt, the nodes that the last pass left.
+    pub left: f64,
 }
 
 pub struct Bench {
@@ -59,7 +63,7 @@ impl Bench {
                 if samples.len() == round
                     && samples.iter().map(|sample| sample.whole).sum::<f64>() < ENOUGH_SECONDS
                 {
-                    samples.extend(self.run(game, contender)?);
+                    samples.extend(self.run(game, contender, None)?);
                     if round == 0 && !samples.is_empty() {
                         self.verify(game, contender)?;
                     }
@@ -69,7 +73,28 @@ impl Bench {
         Ok(samples.iter().map(|samples| median(samples)).collect())
     }
 
-    fn run(&self, game: &Game, contender: Contender<'_>) -> Result<Option<Sample>> {
+    /// The fastest of the contenders in one run each, if any ends within `limit` seconds. No run is allowed to take
+    /// much longer than the best so far.
+    pub fn fastest<'a>(
+        &self,
+        game: &Game,
+        contenders: &[Contender<'a>],
+        mut limit: f64,
+    ) -> Result<Option<Contender<'a>>> {
+        let mut best: Option<(f64, Contender<'a>)> = None;
+        for &contender in contenders {
+            if let Some(sample) = self.run(game, contender, Some(limit))?
+                && best.is_none_or(|(seconds, _)| sample.whole < seconds)
+            {
+                best = Some((sample.whole, contender));
+                limit = sample.whole + 0.01;
+            }
+        }
+        Ok(best.map(|(_, contender)| contender))
+    }
+
+    /// With a `limit` on the whole process, a crash counts as running out of time.
+    fn run(&self, game: &Game, contender: Contender<'_>, limit: Option<f64>) -> Result<Option<Sample>> {
         let solution = self.scratch.join("answer.sol");
         let log = self.scratch.join("log");
         let mut command = Command::new(if let Contender::Oink(_) = contender {
@@ -95,10 +120,21 @@ impl Bench {
         }
         command.stdout(File::create(&log)?);
         let started = Instant::now();
-        let usage = command
-            .spawn()
-            .map_err(|error| format!("{}: {error}", command.get_program().display()))?
-            .wait4()?;
+        let mut child =
+            command.spawn().map_err(|error| format!("{}: {error}", command.get_program().display()))?;
+        let (ended, watched) = mpsc::channel::<()>();
+        if let Some(limit) = limit {
+            let process = rustix::process::Pid::from_child(&child);
+            std::thread::spawn(move || {
+                if watched.recv_timeout(Duration::from_secs_f64(limit))
+                    == Err(mpsc::RecvTimeoutError::Timeout)
+                {
+                    let _ = rustix::process::kill_process(process, rustix::process::Signal::KILL);
+                }
+            });
+        }
+        let usage = child.wait4()?;
+        drop(ended);
         let sample = Sample {
             whole: started.elapsed().as_secs_f64(),
             memory: usage.rusage.maxrss as f64,
@@ -107,6 +143,7 @@ impl Bench {
         let log = fs::read_to_string(log)?;
         match contender {
             Contender::Oink(_) if log.contains("terminated due to timeout") => Ok(None),
+            _ if !usage.status.success() && limit.is_some() => Ok(None),
             _ if !usage.status.success() => {
                 Err(format!("{command:?} ended with {}:\n{log}", usage.status).into())
             }
@@ -131,6 +168,10 @@ impl Bench {
                     reading: number("/seconds/read")?,
                     nodes: number("/nodes")?,
                     edges: number("/edges")?,
+                    left: stats["passes"]
+                        .as_array()
+                        .and_then(|passes| passes.last()?["nodes_left"].as_f64())
+                        .unwrap_or(0.0),
                     ..sample
                 }))
             }
@@ -139,7 +180,8 @@ impl Bench {
     }
 
     fn verify(&self, game: &Game, contender: Contender<'_>) -> Result<()> {
-        let is_partial = matches!(contender, Contender::Pgopt(["-p", pass]) if pass.starts_with("psol"));
+        let is_partial =
+            matches!(contender, Contender::Pgopt(["-p", text]) if !text.parse::<Pipeline>()?.is_complete());
         let mut command = Command::new(PGOPT);
         command.args(["verify", "--quiet"]);
         if is_partial {
@@ -168,4 +210,14 @@ fn median(samples: &[Sample]) -> Option<Sample> {
         memory: middle(|sample| sample.memory),
         ..first
     })
+}
+
+pub fn all_finished<const COUNT: usize>(samples: &[Option<Sample>]) -> Result<[Sample; COUNT]> {
+    Ok(samples
+        .iter()
+        .flatten()
+        .copied()
+        .collect::<Vec<Sample>>()
+        .try_into()
+        .map_err(|_| "a run did not finish in time")?)
 }

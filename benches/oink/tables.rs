@@ -1,11 +1,12 @@
-//! The measurements, each printed as a Markdown table.
+//! The tables on games from practice and the paper's families.
 
 use crate::Result;
-use crate::games::{Game, Games};
-use crate::measure::Contender::{self, Oink, Pgopt, Verify};
-use crate::measure::{Bench, OINK_LIMIT, Sample};
+use crate::games::Games;
+use crate::measure::Contender::{self, Oink, Pgopt};
+use crate::measure::{Bench, OINK_LIMIT, Sample, all_finished};
+use crate::print::{header, ms, spread};
 
-const OINK_SOLVERS: [&str; 5] = ["tl", "zlk", "npp", "fpj", "rtl"];
+pub const OINK_SOLVERS: [&str; 5] = ["tl", "zlk", "npp", "fpj", "rtl"];
 const GENERATED: [&str; 4] =
     ["clique 2048", "ladder 1048576", "random 1000000 5 1 5", "random 1000000 1000000 1 5"];
 const PAPER_FAMILIES: [&str; 8] =
@@ -88,38 +89,6 @@ pub fn default_pipeline(bench: &Bench, games: &Games) -> Result<Vec<(String, f64
     Ok(chosen.into_iter().map(|game| game.name).zip(whole).collect())
 }
 
-pub fn real_games(bench: &Bench, games: &Games) -> Result<()> {
-    header(&["Games", "Oink", "selfloop,psolB,zielonka", "×", "Slowest with lift"]);
-    let elevator: Vec<Game> = games.large()?.into_iter().filter(|game| game.name == "elevator-7").collect();
-    for (name, games) in [("synthesis and model-checking", games.real()?), ("elevator-7", elevator)] {
-        let mut theirs = 0.0;
-        let mut ours = 0.0;
-        let mut ratios = Vec::new();
-        let mut slowest = 0.0f64;
-        for game in &games {
-            let contenders = [
-                Oink("tl"),
-                Pgopt(&["-p", "selfloop,psolB,zielonka"]),
-                Pgopt(&["-p", "selfloop,psolB,lift,zielonka"]),
-            ];
-            let [oink, pgopt, lifted] = all_finished(&bench.race(game, &contenders)?)?;
-            theirs += oink.whole;
-            ours += pgopt.whole;
-            slowest = slowest.max(lifted.whole);
-            ratios.push(oink.whole / pgopt.whole);
-        }
-        println!(
-            "| {name} ({}) | {} | {} | {} | {} |",
-            games.len(),
-            ms(theirs),
-            ms(ours),
-            spread(&ratios),
-            ms(slowest)
-        );
-    }
-    Ok(())
-}
-
 pub fn partial_solvers(bench: &Bench, games: &Games) -> Result<()> {
     header(&["Game", "Oink", "psolB", "psol", "psolQ"]);
     let mut chosen = games.large()?;
@@ -141,53 +110,92 @@ pub fn partial_solvers(bench: &Bench, games: &Games) -> Result<()> {
     Ok(())
 }
 
-pub fn scaling(bench: &Bench, games: &Games) -> Result<()> {
-    header(&["Game", "Edges", "Whole", "ns an edge", "Bytes an edge", "Verify, in solves"]);
-    let ladders = [250_000, 2_500_000, 25_000_000].map(|size| format!("ladder {size}"));
-    let random = [333_333, 3_333_333, 33_333_333].map(|size| format!("random {size} 5 1 5"));
-    for arguments in ladders.into_iter().chain(random).chain([6, 7, 8].map(|size| format!("elevator {size}")))
-    {
-        let game = games.generate(&arguments)?;
-        let [solve, verify] = all_finished(&bench.race(&game, &[Pgopt(&[]), Verify])?)?;
-        let time = solve.whole * 1e9 / solve.edges;
-        let memory = solve.memory / solve.edges;
-        println!(
-            "| {arguments} | {} | {} | {time:.0} | {memory:.1} | {:.2} |",
-            solve.edges,
-            ms(solve.whole),
-            verify.whole / solve.whole
-        );
-        game.delete()?;
+/// The README's pipeline beside Oink's default, and `reduce` beside `solve`.
+pub fn pipelines(bench: &Bench, games: &Games) -> Result<()> {
+    header(&["Game", "Oink", "README's pipeline", "×", "`solve`", "`reduce`", "in solves", "Left"]);
+    let mut named = games.part("hard")?;
+    named.extend(games.large()?);
+    named.retain(|game| {
+        ["copies", "dense", "ltl", "elevator", "langincl", "roadworks"]
+            .iter()
+            .any(|start| game.name.starts_with(start))
+    });
+    named.extend(games.part("mcrl2")?);
+    named.push(games.generate("random 100000 100000 1 2 --seed 11")?);
+    let real = games.real()?;
+    let mut leads = Vec::new();
+    let mut reductions = Vec::new();
+    let mut left = 0.0;
+    for (position, game) in named.iter().chain(&real).enumerate() {
+        let contenders = [
+            Oink("tl"),
+            Pgopt(&["-p", "selfloop,psolB,lift,zielonka"]),
+            Pgopt(&[]),
+            Pgopt(&["-p", "reduce"]),
+        ];
+        let [oink, lifted, solved, reduced] = all_finished(&bench.race(game, &contenders)?)?;
+        let lead = oink.whole / lifted.whole;
+        let reduction = reduced.whole / solved.whole;
+        if position < named.len() || lead < 1.0 {
+            println!(
+                "| {} | {} | {} | {lead:.2} | {} | {} | {reduction:.1} | {} |",
+                game.name,
+                ms(oink.whole),
+                ms(lifted.whole),
+                ms(solved.whole),
+                ms(reduced.whole),
+                reduced.left
+            );
+        }
+        if position >= named.len() {
+            leads.push(lead);
+            reductions.push(reduction);
+            left += reduced.left;
+        }
     }
+    println!(
+        "\nOn {} synthesis and model-checking games, the README's pipeline: {}.",
+        real.len(),
+        spread(&leads)
+    );
+    println!("`reduce`, in solves: {}; it leaves {left} nodes.", spread(&reductions));
     Ok(())
 }
 
-fn all_finished<const COUNT: usize>(samples: &[Option<Sample>]) -> Result<[Sample; COUNT]> {
-    Ok(samples
-        .iter()
-        .flatten()
-        .copied()
-        .collect::<Vec<Sample>>()
-        .try_into()
-        .map_err(|_| "a run did not finish in time")?)
-}
-
-fn header(columns: &[&str]) {
-    println!("| {} |\n| --- |{}", columns.join(" | "), " ---: |".repeat(columns.len() - 1));
-}
-
-fn ms(seconds: f64) -> String {
-    let decimals = [0.1, 0.01].iter().filter(|&&bound| seconds < bound).count();
-    format!("{:.decimals$}", seconds * 1e3)
-}
-
-pub fn geometric_mean(values: &[f64]) -> f64 {
-    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
-}
-
-fn spread(values: &[f64]) -> String {
-    let (least, most) = values
-        .iter()
-        .fold((f64::INFINITY, 0.0f64), |(least, most), &value| (least.min(value), most.max(value)));
-    format!("geometric mean {:.2}, from {least:.2} to {most:.2}", geometric_mean(values))
+/// Games as mCRL2 writes and ships them.
+pub fn mcrl2(bench: &Bench, games: &Games) -> Result<()> {
+    header(&[
+        "Game",
+        "Unpacked: Oink",
+        "pgopt",
+        "×",
+        "As shipped: Oink",
+        "pgopt",
+        "×",
+        "Solving: Oink",
+        "pgopt",
+        "×",
+    ]);
+    let contenders: Vec<Contender<'_>> = [Pgopt(&[])].into_iter().chain(OINK_SOLVERS.map(Oink)).collect();
+    let mut ratios = [Vec::new(), Vec::new(), Vec::new()];
+    for game in games.part("mcrl2")? {
+        let unpacked: [Sample; 6] = all_finished(&bench.race(&game, &contenders)?)?;
+        let shipped: [Sample; 6] = all_finished(&bench.race(&game.as_shipped(), &contenders)?)?;
+        let columns =
+            [unpacked.map(|run| run.whole), shipped.map(|run| run.whole), unpacked.map(|run| run.solving)];
+        print!("| {} |", game.name);
+        for ([ours, theirs @ ..], ratios) in columns.into_iter().zip(&mut ratios) {
+            let best = theirs.into_iter().fold(f64::INFINITY, f64::min);
+            print!(" {} | {} | {:.1} |", ms(best), ms(ours), best / ours);
+            ratios.push(best / ours);
+        }
+        println!();
+    }
+    println!(
+        "\nUnpacked: {}.\nAs shipped: {}.\nSolving: {}.",
+        spread(&ratios[0]),
+        spread(&ratios[1]),
+        spread(&ratios[2])
+    );
+    Ok(())
 }

@@ -1,0 +1,91 @@
+//! The table on games that are hard for some solver.
+
+use std::process::Command;
+
+use crate::Result;
+use crate::games::Games;
+use crate::measure::Bench;
+use crate::measure::Contender::{self, Oink, Pgopt};
+use crate::print::{header, ms, spread};
+use crate::tables::OINK_SOLVERS;
+
+const SINGLE_PASSES: [&[&str]; 7] = [
+    &["-p", "tangle[recursive]"],
+    &["-p", "scc(zielonka)"],
+    &["-p", "improve"],
+    &["-p", "zielonka"],
+    &["-p", "promote"],
+    &["-p", "tangle"],
+    &["-p", "quasi"],
+];
+const GENERATED: [&str; 7] = [
+    "two-counters 100",
+    "two-counters-plus 24",
+    "robust 250",
+    "delayed-promotion 20000",
+    "symmetric-improvement 3000",
+    "random 300000 300000 2 2 --seed 11",
+    "random 1000000 1000000 1 2 --seed 11",
+];
+/// Seconds for a whole process.
+const OINK_LIMIT: f64 = 3.0;
+const OWN_LIMIT: f64 = 10.0;
+
+/// The default beside pgopt's best single pass, and beside the best of all Oink's solvers.
+pub fn hard_games(bench: &Bench, games: &Games) -> Result<()> {
+    header(&["Game", "`solve`", "One thread", "Best single pass", "in those", "Best of Oink", "×"]);
+    let names = oink_solvers(bench)?;
+    let opponents: Vec<Contender<'_>> = names.iter().map(|name| Oink(name)).collect();
+    let mut chosen = games.part("hard")?;
+    for arguments in GENERATED {
+        chosen.push(games.generate(arguments)?);
+    }
+    let mut costs = Vec::new();
+    let mut leads = Vec::new();
+    for game in &chosen {
+        let single = bench
+            .fastest(game, &SINGLE_PASSES.map(Pgopt), OWN_LIMIT)?
+            .ok_or("no single pass ended in time")?;
+        let mut contenders = vec![Pgopt(&[]), Pgopt(&["--threads", "1"]), single];
+        contenders.extend(bench.fastest(game, &opponents, OINK_LIMIT)?);
+        let seconds: Vec<f64> =
+            bench.race(game, &contenders)?.iter().map_while(|sample| Some(sample.as_ref()?.whole)).collect();
+        let cell = |position: usize| format!("`{}` {}", name(contenders[position]), ms(seconds[position]));
+        costs.push(seconds[0] / seconds[2]);
+        print!(
+            "| {} | {} | {} | {} | {:.1} |",
+            game.name,
+            ms(seconds[0]),
+            ms(seconds[1]),
+            cell(2),
+            seconds[0] / seconds[2]
+        );
+        if let Some(theirs) = seconds.get(3) {
+            leads.push(theirs / seconds[0]);
+            println!(" {} | {:.1} |", cell(3), theirs / seconds[0]);
+        } else {
+            println!(" none in {OINK_LIMIT} s | |");
+        }
+    }
+    println!("\nIn times the best single pass: {}.", spread(&costs));
+    println!("Faster than the best of Oink's {} solvers: {}.", names.len(), spread(&leads));
+    Ok(())
+}
+
+fn name(contender: Contender<'_>) -> &str {
+    match contender {
+        Oink(name) | Pgopt(&[.., name]) => name,
+        _ => "",
+    }
+}
+
+/// All that `oink --solvers` lists, the usual winners first.
+fn oink_solvers(bench: &Bench) -> Result<Vec<String>> {
+    let listing = String::from_utf8(Command::new(&bench.oink).arg("--solvers").output()?.stdout)?;
+    let mut names: Vec<String> = listing
+        .lines()
+        .filter_map(|line| Some(line.strip_prefix("* ")?.split(':').next()?.trim().to_owned()))
+        .collect();
+    names.sort_by_key(|name| !OINK_SOLVERS.contains(&name.as_str()) && name != "ptl");
+    if names.is_empty() { Err("Oink lists no solvers".into()) } else { Ok(names) }
+}
