@@ -102,10 +102,17 @@ impl Rotations {
         self.steps.clear();
         let mut unfinished = pieces.len();
         while unfinished > 0 {
-            let links = rows.map(|row| self.links[row as usize]);
-            self.steps.push(links.map(|link| link as u8));
-            rows = links.map(|link| (link & !ENDS_PIECE) >> 8);
-            if links.iter().fold(0, |marks, link| marks | link) & ENDS_PIECE != 0 {
+            let mut links = [0; WALKERS];
+            let mut bytes = [0; WALKERS];
+            let mut marks = 0;
+            for walker in 0..WALKERS {
+                links[walker] = self.links[rows[walker] as usize];
+                bytes[walker] = links[walker] as u8;
+                rows[walker] = (links[walker] & !ENDS_PIECE) >> 8;
+                marks |= links[walker];
+            }
+            self.steps.push(bytes);
+            if marks & ENDS_PIECE != 0 {
                 for walker in (0..WALKERS).filter(|&walker| links[walker] & ENDS_PIECE != 0) {
                     pieces[walked[walker]].end_step = self.steps.len();
                     pieces[walked[walker]].next = rows[walker] as usize / ROWS_PER_PIECE;

@@ -56,7 +56,7 @@ pub(super) fn decode(bits: &mut Bits<'_>, column: &mut Vec<u8>) -> Result<(), Da
             if length + count > MOST_BYTES {
                 return Err(Damage::Data);
             } else if count <= FRONT {
-                column[length..length + FRONT].fill(front as u8);
+                column[length..length + FRONT].copy_from_slice(&[front as u8; FRONT]);
             } else {
                 column[length..length + count].fill(front as u8);
             }
