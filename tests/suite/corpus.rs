@@ -18,16 +18,24 @@ struct Known {
 /// Calls `check` on the games whose names start with one of `prefixes`.
 fn for_games(prefixes: &[&str], check: impl Fn(&Known, &Game)) {
     let Some(folder) = corpus() else { return };
-    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     for prefix in prefixes {
+        // Some folders have a table of their own, by file name and without the partial solvers.
+        let own = folder.join(prefix.split('/').next().unwrap());
+        let (folder, prefix) = if own.join("expected.tsv").is_file() {
+            (&own, prefix.split_once('/').unwrap().1)
+        } else {
+            (&folder, *prefix)
+        };
+        let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
         let rows: Vec<Vec<&str>> = table
             .lines()
+            .skip(1)
             .filter(|line| line.starts_with(prefix))
             .map(|line| line.split('\t').collect())
             .collect();
         assert!(!rows.is_empty(), "no game starts with {prefix}");
         for row in rows {
-            let number = |column: usize| row[column].parse().ok();
+            let number = |column: usize| row.get(column)?.parse().ok();
             let known = Known {
                 name: row[0].to_owned(),
                 won: [2, 3].map(|column| number(column).unwrap()),
@@ -84,6 +92,7 @@ fn complete_pipelines_solve_the_corpus() {
             "tangle",
             "tangle[recursive]",
             "promote",
+            "improve",
             "psol,contract,bisim,scc(solve)",
             "zielonka(psolB)",
         ] {
@@ -94,8 +103,10 @@ fn complete_pipelines_solve_the_corpus() {
 
 #[test]
 fn the_default_solves_the_large_games() {
-    for_games(&["large/"], |known, game| check_solves("solve", known, game));
-    for_games(&["large/elevator-6"], |known, game| check_solves(FIRST_PIPELINE, known, game));
+    for_games(&["large/", "hard/", "mcrl2/"], |known, game| check_solves("solve", known, game));
+    for_games(&["large/elevator-6", "mcrl2/", "hard/copies", "hard/dense", "hard/ltl"], |known, game| {
+        check_solves(FIRST_PIPELINE, known, game)
+    });
 }
 
 #[test]
@@ -113,6 +124,18 @@ fn partial_solvers_leave_the_listed_counts() {
 
 #[test]
 fn reduce_finishes_the_real_games() {
-    let prefixes = ["small/", "synthesis/", "model-checking/", "families/elevator", "large/elevator"];
+    let prefixes = [
+        "small/",
+        "synthesis/",
+        "model-checking/",
+        "families/elevator",
+        "large/elevator",
+        "large/langincl",
+        "large/roadworks",
+        "mcrl2/",
+        "hard/ltl",
+        "hard/copies",
+        "hard/dense",
+    ];
     for_games(&prefixes, |known, game| check_solves("reduce", known, game));
 }

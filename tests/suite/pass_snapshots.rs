@@ -48,7 +48,7 @@ snapshots! {
     selfloop_sinks: "selfloop[sinks]" on LOOPS;
     uniform: "uniform" on "0 1 0 1,2; 1 3 1 2,0; 2 5 1 2;";
     race: "race[shares=1:3](psolB,improve)" on TWELVE;
-    budget_renewed: "budget[work=1,renew](psolB)" on TWELVE;
+    budget_renewed: "budget[work=2,renew](psolB)" on TWELVE;
     cycles: "cycles" on "0 2 0 1,3; 1 1 1 2; 2 0 0 0,3; 3 3 0 4; 4 4 1 3,5; 5 0 1 4,3;";
     solitaire: "solitaire" on "0 1 0 1; 1 2 1 0,2; 2 0 1 1; 3 1 0 4,5; 4 3 1 3,5; 5 5 0 3; 6 1 0 7,8; 7 2 1 6,8; 8 3 0 6,3;";
     psol: "psol" on TWELVE;

@@ -490,3 +490,37 @@ fn fatal_decides_all_that_psol_b_does_and_solves_games_with_few_priorities() {
         }
     });
 }
+
+/// Here `lift` works on a renumbered copy, and skips the nodes that top no cycle.
+#[test]
+fn lift_is_right_on_a_large_game_with_many_priorities() {
+    let game: Game =
+        crate::program::Folder::new().output("gen random 30000 30000 1 2 --seed 3").parse().unwrap();
+    let outcome = apply("lift", &game);
+    assert!(outcome.records()[0].edges_removed > 0 && outcome.nodes_left() > 0);
+    let rest = residual(&outcome);
+    assert_eq!(left_by("psolB", &rest), rest);
+    assert_eq!(left_by("lift", &rest), rest);
+    assert_eq!(verify(&game, &apply("lift,zielonka", &game).into_solution()), Ok(()));
+}
+
+/// Here nodes are hubs, and many edges lose by a round trip.
+#[test]
+fn after_lift_no_edge_of_a_dense_alternating_game_is_removable() {
+    for_seeds(60, |rng| {
+        let size = 2 * rng.u64(4..16);
+        let mut game = Plain::new();
+        for id in 0..size {
+            let mut successors: Set =
+                (0..size).filter(|next| (next + id) % 2 == 1 && rng.u8(..3) > 0).collect();
+            successors.insert(id ^ 1);
+            let priority = 2 * rng.u32(..size as u32) + id as u32 % 2;
+            game.insert(
+                id,
+                crate::support::Vertex { priority, owner: Player::of_priority(priority), successors },
+            );
+        }
+        assert_eq!(removable_edges(&left_by("lift", &game), "psolB"), []);
+        check_sound("lift", &text(&game));
+    });
+}

@@ -1,0 +1,72 @@
+//! What the trials of `lift` would find for psolB, a priority at a time and at a fraction of their cost.
+
+use super::losing_edges::LosingEdges;
+use super::round_trips::remove_round_trips;
+use crate::analysis::components::Components;
+use crate::analysis::fatal::{FatalSearch, Monotone};
+use crate::analysis::tops::TopFilter;
+use crate::arena::{Arena, Stop, Subgames};
+use crate::ir::{Node, Player};
+
+/// With more nodes and priorities than these, the searches are many and miss the cache. They then run on a copy that is
+/// numbered along the edges.
+const NODES_IN_CACHE: usize = 20_000;
+const FEW_PRIORITIES: usize = 1000;
+
+/// psolB has run to its end.
+pub(super) fn lift_psol_b(arena: &mut Arena) -> Result<(), Stop> {
+    if arena.live_count() <= NODES_IN_CACHE || arena.priority_order().groups().count() <= FEW_PRIORITIES {
+        sweep(arena)?;
+    } else {
+        let nodes: Vec<Node> = Components::of(arena).iter().flatten().copied().collect();
+        let mut subgames = Subgames::new(arena);
+        let (copy, result) = subgames.run(arena, nodes, sweep);
+        subgames.adopt(arena, copy).and(result)?;
+    }
+    arena.without_fatal_attractor = Some(arena.mark());
+    Ok(())
+}
+
+/// A removed edge and an award both weaken one player only, so only the other's priorities are due again. They are
+/// taken in a circle, until each has been tried since her last gain.
+fn sweep(arena: &mut Arena) -> Result<(), Stop> {
+    let has_lost = remove_round_trips(arena)?;
+    let order = arena.priority_order();
+    let groups: Vec<&[Node]> = order.groups().collect();
+    let mut due_until = [0; 2];
+    for loser in Player::BOTH {
+        let has_choice = |node: Node| arena.owner(node) == loser && arena.forced_move(node).is_none();
+        if has_lost[loser as usize] || arena.nodes().any(has_choice) {
+            due_until[loser.opponent() as usize] = groups.len();
+        }
+    }
+    let mut losing = LosingEdges::new(arena);
+    let mut fatal = FatalSearch::new(arena, Monotone { own_parity: false });
+    let mut filter = TopFilter::new(arena, groups.len());
+    let mut tops = Vec::new();
+    let mut turn = 0;
+    while turn < due_until[0].max(due_until[1]) && !arena.is_empty() {
+        let group = groups[turn % groups.len()];
+        let player = arena.favoured(group[0]);
+        if turn < due_until[player as usize] && filter.may_have_top(arena, group)? {
+            let before = arena.mark();
+            loop {
+                tops.clear();
+                tops.extend(
+                    group.iter().filter(|&&node| {
+                        arena.is_live(node) && filter.levels()[node] == arena.priority(node)
+                    }),
+                );
+                if tops.is_empty() || losing.remove_for(arena, &tops, filter.levels())? {
+                    break;
+                }
+                while fatal.award_among(arena, tops.iter().copied())? {}
+            }
+            if arena.mark() != before {
+                due_until[player as usize] = turn + groups.len();
+            }
+        }
+        turn += 1;
+    }
+    Ok(())
+}
