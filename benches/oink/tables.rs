@@ -7,8 +7,7 @@ use crate::measure::{Bench, OINK_LIMIT, Sample, all_finished};
 use crate::print::{header, ms, spread};
 
 pub const OINK_SOLVERS: [&str; 5] = ["tl", "zlk", "npp", "fpj", "rtl"];
-const GENERATED: [&str; 4] =
-    ["clique 2048", "ladder 1048576", "random 1000000 5 1 5", "random 1000000 1000000 1 5"];
+const GENERATED: [&str; 3] = ["clique 2048", "ladder 1048576", "random 1000000 5 1 5"];
 const PAPER_FAMILIES: [&str; 8] =
     ["clique", "elevator", "hanoi", "jurdzinski", "ladder", "mcladder", "recladder", "stratimpr"];
 

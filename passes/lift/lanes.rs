@@ -1,6 +1,6 @@
 //! Up to 64 attractors at once, a bit of a word for each. Where they overlap, they share the work.
 
-use std::collections::VecDeque;
+use super::worklist::Worklist;
 
 use crate::arena::Arena;
 use crate::ir::{Node, NodeSet, Player};
@@ -11,11 +11,12 @@ pub(super) type Lanes = u64;
 /// A node is a hub if it has an edge from one node in so many.
 const HUB_PART: usize = 8;
 
+#[derive(Clone)]
 pub(super) struct Attractors {
     touched: NodeSet,
     /// By position in `touched`.
     cells: Vec<Cell>,
-    queue: VecDeque<u32>,
+    queue: Worklist,
     /// `None` if nobody will ask for them.
     moves: Option<Vec<Move>>,
     /// The hubs whose predecessors all belong to the other player. Offering him each of them in turn would cost more
@@ -38,6 +39,7 @@ struct Cell {
     watch: u32,
 }
 
+#[derive(Clone)]
 struct Move {
     lanes: Lanes,
     to: Node,
@@ -54,7 +56,8 @@ pub(super) struct Rules<Admits, MayUse> {
 }
 
 impl Attractors {
-    pub(super) fn new(arena: &Arena, keeps_moves: bool) -> Attractors {
+    /// It keeps no moves.
+    pub(super) fn new(arena: &Arena) -> Attractors {
         let mut is_hub = vec![false; arena.capacity()];
         for node in arena
             .nodes()
@@ -65,11 +68,16 @@ impl Attractors {
         Attractors {
             touched: NodeSet::new(arena.capacity()),
             cells: Vec::new(),
-            queue: VecDeque::new(),
-            moves: keeps_moves.then(Vec::new),
+            queue: Worklist::new(arena),
+            moves: None,
             is_hub,
             unannounced: 0,
         }
+    }
+
+    /// A second one, which keeps the moves.
+    pub(super) fn with_moves(&self) -> Attractors {
+        Attractors { moves: Some(Vec::new()), ..self.clone() }
     }
 
     pub(super) fn clear(&mut self) {
@@ -113,9 +121,8 @@ impl Attractors {
             if self.queue.is_empty() && self.unannounced != 0 {
                 self.announce(arena, rules);
             }
-            let Some(position) = self.queue.pop_front() else { return };
-            let position = position as usize;
-            let node = self.touched.members()[position];
+            let Some(node) = self.queue.pop() else { return };
+            let position = self.touched.number(node);
             let mut lanes = std::mem::take(&mut self.cells[position].offered);
             if arena.owner(node) != rules.player {
                 lanes = self.without_escape(arena, position, lanes, &rules.may_use);
@@ -205,7 +212,7 @@ impl Attractors {
         let cell = &mut self.cells[position];
         let new = lanes & !(cell.attracted | cell.offered);
         if cell.offered == 0 && new != 0 {
-            self.queue.push_back(position as u32);
+            self.queue.push(node);
         }
         cell.offered |= new;
         (position, new)

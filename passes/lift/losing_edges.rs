@@ -38,14 +38,15 @@ pub(super) struct LosingEdges {
 
 impl LosingEdges {
     pub(super) fn new(arena: &Arena) -> LosingEdges {
+        let broken = Attractors::new(arena);
         LosingEdges {
             ranking: Ranking::new(arena),
             suspects: Suspects::new(arena),
             is_waiting: vec![false; arena.capacity()],
             batch: Vec::new(),
             width: 1,
-            broken: Attractors::new(arena, false),
-            won: Attractors::new(arena, true),
+            won: broken.with_moves(),
+            broken,
         }
     }
 

@@ -10,6 +10,7 @@ mod ranking;
 mod round_trips;
 mod suspects;
 mod sweep;
+mod worklist;
 
 use self::sweep::lift_psol_b;
 use crate::arena::{Arena, Stop};

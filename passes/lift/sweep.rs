@@ -40,6 +40,9 @@ fn sweep(arena: &mut Arena) -> Result<(), Stop> {
             due_until[loser.opponent() as usize] = groups.len();
         }
     }
+    if due_until == [0; 2] {
+        return Ok(());
+    }
     let mut losing = LosingEdges::new(arena);
     let mut fatal = FatalSearch::new(arena, Monotone { own_parity: false });
     let mut filter = TopFilter::new(arena, groups.len());
