@@ -13,12 +13,13 @@
 
 use std::sync::Arc;
 
+use super::gates::remove_at_gates;
 use super::lanes::{Attractors, Lanes, Rules};
 use super::ranking::Ranking;
 use super::suspects::{Edge, Suspects};
 use crate::arena::{Arena, Stop};
 use crate::fingerprint::mix;
-use crate::ir::Node;
+use crate::ir::{Node, NodeSet};
 
 /// With more suspects than fill this many batches, it is worth finding the best width afresh.
 const FEW_RUNS: usize = 8;
@@ -34,6 +35,7 @@ pub(super) struct LosingEdges {
     width: usize,
     broken: Attractors,
     won: Attractors,
+    scratch: NodeSet,
 }
 
 impl LosingEdges {
@@ -45,6 +47,7 @@ impl LosingEdges {
             is_waiting: vec![false; arena.capacity()],
             batch: Vec::new(),
             width: 1,
+            scratch: NodeSet::new(arena.capacity()),
             won: broken.with_moves(),
             broken,
         }
@@ -95,7 +98,8 @@ impl LosingEdges {
             self.batch.clear();
             tried.clear();
             for edges in queue.by_ref() {
-                if std::mem::take(&mut self.is_waiting[edges[0].0]) {
+                if std::mem::take(&mut self.is_waiting[edges[0].0]) && arena.forced_move(edges[0].0).is_none()
+                {
                     tried.extend(edges.iter().map(|&(_, to)| (self.batch.len(), to)));
                     self.batch.push(edges[0].0);
                     if self.batch.len() == self.width {
@@ -191,12 +195,26 @@ impl LosingEdges {
                 *lanes &= open & !lapsed;
             }
             targets.retain(|&(_, lanes)| lanes & shrunk != 0);
-            for edges in tried.chunk_by(|left, right| left.0 == right.0) {
-                let lane = edges[0].0;
-                if shrunk >> lane & 1 == 0 {
-                    let losing: Vec<Node> = edges.iter().map(|&(_, to)| to).collect();
-                    arena
-                        .remove_edges(self.batch[lane], &losing, |from| self.won.move_at(from, 1 << lane))?;
+            let mut has_sought_gates = false;
+            for edges in
+                tried.chunk_by(|left, right| left.0 == right.0).filter(|edges| shrunk >> edges[0].0 & 1 == 0)
+            {
+                let node = self.batch[edges[0].0];
+                let lane = 1 << edges[0].0;
+                // Some may have gone at a gate.
+                self.scratch.assign(arena.successors(node));
+                let losing: Vec<Node> =
+                    edges.iter().map(|&(_, to)| to).filter(|&to| self.scratch.contains(to)).collect();
+                if losing.is_empty() {
+                    continue;
+                }
+                arena.remove_edges(node, &losing, |from| self.won.move_at(from, lane))?;
+                if !std::mem::replace(&mut has_sought_gates, true) {
+                    let refutation = |from| {
+                        (self.won.attracted(from) & lane != 0)
+                            .then(|| self.won.move_at(from, lane).unwrap_or(from))
+                    };
+                    remove_at_gates(arena, &self.ranking, node, &mut self.scratch, refutation)?;
                 }
             }
             tried.retain(|&(lane, _)| shrunk >> lane & 1 == 1);

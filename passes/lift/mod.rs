@@ -3,6 +3,7 @@
 //!
 //! The paper asks whether the opponent wins *anything*. That is the same for psolB, but not sound in general.
 
+mod gates;
 mod lanes;
 mod losing_edges;
 mod plays;

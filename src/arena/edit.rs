@@ -1,5 +1,7 @@
 //! Changes that leave the winners as they are: removing edges, changing priorities, dropping nodes.
 
+use std::sync::Arc;
+
 use super::trail::Change;
 use super::{Arena, Stop};
 use crate::ir::Node;
@@ -17,7 +19,7 @@ impl Arena {
         refutation: impl Fn(Node) -> Option<Node>,
     ) -> Result<(), Stop> {
         let choices = self.refuting_choices(node, targets, refutation)?;
-        self.cut(node, targets, choices)
+        self.cut(node, targets, choices.into())
     }
 
     /// Gives nodes new priorities. Every cycle of live nodes must keep its winner.
@@ -102,7 +104,13 @@ impl Arena {
         result.map(|()| choices)
     }
 
-    fn cut(&mut self, node: Node, targets: &[Node], choices: Vec<(Node, Node)>) -> Result<(), Stop> {
+    /// `remove_edges` with a refutation that is not checked, and that several removals can share.
+    pub(crate) fn cut(
+        &mut self,
+        node: Node,
+        targets: &[Node],
+        choices: Arc<[(Node, Node)]>,
+    ) -> Result<(), Stop> {
         self.scratch.assign(targets.iter().copied());
         let found = self.successors(node).filter(|&successor| self.scratch.contains(successor)).count();
         if found < self.scratch.members().len() {

@@ -64,7 +64,7 @@ impl Arena {
                 Change::Cut { node, edges, choices } => Operation::RemoveEdges {
                     node: *node,
                     targets: edges.iter().map(|edge| edge.to).collect(),
-                    refutation: choices.clone(),
+                    refutation: choices.to_vec(),
                 },
                 Change::Priorities(changes) => {
                     Operation::SetPriorities(changes.iter().map(|&(node, _, new)| (node, new)).collect())

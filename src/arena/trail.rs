@@ -1,5 +1,6 @@
 //! The trail of changes, and the one place that undoes them and so maps a solution back.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::Arena;
@@ -17,7 +18,7 @@ pub(super) struct Step {
 #[derive(Clone, Debug)]
 pub(super) enum Change {
     /// Edges from `node` were removed; `choices` is the opponent's strategy against them.
-    Cut { node: Node, edges: Vec<HiddenEdge>, choices: Vec<(Node, Node)> },
+    Cut { node: Node, edges: Vec<HiddenEdge>, choices: Arc<[(Node, Node)]> },
     /// Nodes with their old and new priorities.
     Priorities(Vec<(Node, u32, u32)>),
     /// Nodes with their leaders.

@@ -524,3 +524,30 @@ fn after_lift_no_edge_of_a_dense_alternating_game_is_removable() {
         check_sound("lift", &text(&game));
     });
 }
+
+/// Copies of a small game in a ring. With an odd number of them, an edge of each loses to one long refutation.
+#[test]
+fn lift_takes_linear_work_on_rings_of_copies() {
+    const COPIED: [(u32, u32, u64, u64); 7] =
+        [(3, 1, 5, 2), (2, 1, 5, 2), (2, 0, 3, 1), (2, 1, 1, 0), (3, 0, 3, 1), (4, 0, 3, 0), (3, 0, 3, 2)];
+    for count in [2000, 2001] {
+        let mut source = String::new();
+        for copy in 0..count {
+            for (id, (priority, owner, far, near)) in (7 * copy..).zip(COPIED) {
+                source += &format!(
+                    "{id} {priority} {owner} {},{};",
+                    (7 * copy + 1) % count * 7 + far,
+                    (copy + 2) % count * 7 + near
+                );
+            }
+        }
+        let game: Game = source.parse().unwrap();
+        assert_eq!(
+            residual(&apply("budget[work=200](lift)", &game)),
+            residual(&apply("lift", &game)),
+            "{count}"
+        );
+        assert_eq!(apply("lift", &game).records()[0].edges_removed as u64 >= count, count % 2 == 1);
+        assert_eq!(verify(&game, &apply("lift,zielonka", &game).into_solution()), Ok(()));
+    }
+}
