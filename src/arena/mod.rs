@@ -8,6 +8,7 @@ mod merge;
 mod meter;
 mod order;
 mod repair;
+mod shortcut;
 mod subgame;
 mod trail;
 mod trial;

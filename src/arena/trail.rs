@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::Arena;
 use super::repair::Repairer;
+use super::shortcut::Shortcut;
 use crate::graph::{Graph, HiddenEdge};
 use crate::ir::{Node, Solution};
 
@@ -63,21 +64,30 @@ impl Arena {
         let mut touched = self.gone[mark.gone..].to_vec();
         let mut repairer: Option<Repairer> = None;
         let mut is_whole = true;
-        let steps = self.trail.split_off(mark.steps);
+        let mut steps = self.trail.split_off(mark.steps);
         let first_cut = steps.iter().position(|step| matches!(step.change, Change::Cut { .. }));
-        for (position, Step { gone_before, change }) in steps.into_iter().enumerate().rev() {
+        let mut shortcut = Shortcut::new(self);
+        let mut harmless: usize = 0;
+        loop {
+            if harmless == 0 && is_whole {
+                harmless = shortcut.harmless_steps(self, &steps);
+            }
+            let Some(Step { gone_before, change }) = steps.pop() else { break };
+            let is_harmless = harmless > 0;
+            harmless = harmless.saturating_sub(1);
             self.revive(gone_before);
             match change {
                 Change::Cut { node, edges, choices } => {
                     self.graph.restore_edges(node, &edges);
-                    let is_lost = self.decided.winners[node] == Some(self.owner(node).opponent());
+                    let is_lost =
+                        !is_harmless && self.decided.winners[node] == Some(self.owner(node).opponent());
                     is_whole =
                         is_whole && !(is_lost && deadline.is_some_and(|deadline| Instant::now() > deadline));
                     if is_whole && is_lost {
                         let targets: Vec<Node> = edges.iter().map(|edge| edge.to).collect();
                         let repairer = repairer.get_or_insert_with(|| Repairer::new(self.capacity()));
                         repairer.repair(self, node, &targets, &choices, &mut touched);
-                    } else if !is_whole && Some(position) == first_cut {
+                    } else if !is_whole && Some(steps.len()) == first_cut {
                         let winners = self.decided.winners.iter_mut().zip(&self.live);
                         for (winner, _) in winners.filter(|(_, is_live)| **is_live) {
                             *winner = None;

@@ -7,7 +7,8 @@ use pgopt::{Game, Pass, Pipeline, Player, Registry, RunOptions, Solution, verify
 
 use crate::reference::{self, priorities};
 use crate::support::{
-    Plain, Set, apply, for_seeds, plain, random_rough_game, random_total_game, residual, text, winners,
+    Plain, Set, apply, for_seeds, plain, random_alternating_game, random_rough_game, random_total_game,
+    residual, text, winners,
 };
 
 /// Every registered pass that runs without arguments, so a new one is tested without a word here.
@@ -508,18 +509,7 @@ fn lift_is_right_on_a_large_game_with_many_priorities() {
 #[test]
 fn after_lift_no_edge_of_a_dense_alternating_game_is_removable() {
     for_seeds(60, |rng| {
-        let size = 2 * rng.u64(4..16);
-        let mut game = Plain::new();
-        for id in 0..size {
-            let mut successors: Set =
-                (0..size).filter(|next| (next + id) % 2 == 1 && rng.u8(..3) > 0).collect();
-            successors.insert(id ^ 1);
-            let priority = 2 * rng.u32(..size as u32) + id as u32 % 2;
-            game.insert(
-                id,
-                crate::support::Vertex { priority, owner: Player::of_priority(priority), successors },
-            );
-        }
+        let game = random_alternating_game(rng, 4..16);
         assert_eq!(removable_edges(&left_by("lift", &game), "psolB"), []);
         check_sound("lift", &text(&game));
     });
@@ -550,4 +540,15 @@ fn lift_takes_linear_work_on_rings_of_copies() {
         assert_eq!(apply("lift", &game).records()[0].edges_removed as u64 >= count, count % 2 == 1);
         assert_eq!(verify(&game, &apply("lift,zielonka", &game).into_solution()), Ok(()));
     }
+}
+
+/// With this many removed edges, checks take the place of some repairs, and must notice when one is needed.
+#[test]
+fn strategies_survive_the_removal_of_many_edges() {
+    for_seeds(150, |rng| {
+        let game = random_alternating_game(rng, 15..40);
+        for pipeline in ["psol", "psol[one-edge],promote", "lift,tangle", "budget[work=30](psol)"] {
+            check_sound(pipeline, &text(&game));
+        }
+    });
 }

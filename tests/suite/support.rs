@@ -96,6 +96,19 @@ pub fn random_total_game(rng: &mut Rng, most_nodes: u64) -> Plain {
     (0..size).map(vertex).collect()
 }
 
+/// A dense game of so many pairs of nodes, in which the players take turns and each owns her own priorities.
+pub fn random_alternating_game(rng: &mut Rng, pairs: std::ops::Range<u64>) -> Plain {
+    let size = 2 * rng.u64(pairs);
+    let mut game = Plain::new();
+    for id in 0..size {
+        let mut successors: Set = (0..size).filter(|next| (next + id) % 2 == 1 && rng.u8(..3) > 0).collect();
+        successors.insert(id ^ 1);
+        let priority = 2 * rng.u32(..size as u32) + id as u32 % 2;
+        game.insert(id, Vertex { priority, owner: Player::of_priority(priority), successors });
+    }
+    game
+}
+
 /// A random game as text, with dead ends, self-loops, repeated edges, gaps in the ids and lines in any order.
 pub fn random_rough_game(rng: &mut Rng, most_nodes: u64) -> String {
     let stride = rng.u64(1..3);
