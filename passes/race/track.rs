@@ -52,7 +52,7 @@ pub(super) struct Track {
 /// How things stand when no runner can go on.
 pub(super) struct Standing {
     pub(super) winner: Option<(f64, usize)>,
-    pub(super) are_all_done: bool,
+    pub(super) is_done: Vec<bool>,
     pub(super) nodes_left: Vec<usize>,
 }
 
@@ -94,7 +94,7 @@ impl Track {
             self.bells[shares.len()].wait_while(state, is_running).unwrap_or_else(PoisonError::into_inner);
         Standing {
             winner: state.winner,
-            are_all_done: state.runners.iter().all(|runner| runner.status == Status::Done),
+            is_done: state.runners.iter().map(|runner| runner.status == Status::Done).collect(),
             nodes_left: state.runners.iter().map(|runner| runner.nodes_left).collect(),
         }
     }

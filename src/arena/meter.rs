@@ -53,7 +53,7 @@ pub(crate) struct Progress {
 
 /// Is told of the work on an arena every so often, and can make it wait or end it.
 pub(crate) trait Pacer: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
-    /// `nodes_left` is `None` during a trial or on a subgame.
+    /// `nodes_left` counts merged nodes too. It is `None` during a trial or on a subgame.
     fn pace(&self, work: u64, nodes_left: Option<usize>) -> Result<(), Stop>;
 }
 
@@ -143,12 +143,9 @@ impl Arena {
             return Err(Reason::TimedOut(None).into());
         }
         self.meter.next_clock_read.set(self.work() + WORK_BETWEEN_CLOCK_READS);
-        let nodes_left = (!self.meter.is_aside).then_some(self.live_count);
-        if let Some(count) = nodes_left {
-            self.show_nodes_left(count);
-        }
+        self.show_nodes_left(self.live_count);
         match &self.meter.pacer {
-            Some(pacer) => pacer.pace(self.work(), nodes_left),
+            Some(pacer) => pacer.pace(self.work(), (!self.meter.is_aside).then(|| self.unawarded_count())),
             None => Ok(()),
         }
     }

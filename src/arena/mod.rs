@@ -189,6 +189,11 @@ impl Arena {
         self.live_count + self.counts.dropped
     }
 
+    /// The nodes that no award has taken, though a merge may have.
+    pub(crate) fn unawarded_count(&self) -> usize {
+        self.open_count() + self.counts.merged
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.live_count == 0
     }

@@ -134,7 +134,7 @@ pub(super) struct Reading {
 
 #[derive(Args, Clone, Copy)]
 pub(super) struct Common {
-    /// The most threads to use; 0 is one per core
+    /// The most threads to work at a time; 0 is one per core
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = value_parser!(u16).range(..=4096))]
     pub(super) threads: u16,
     /// Show no warnings and no progress

@@ -22,7 +22,7 @@ pub struct RunOptions {
     pub verify_each: bool,
     /// The outside solver for `external`.
     pub solver: Option<SolverCommand>,
-    /// The most threads to use, or 0 for one per core. The result is the same for any number.
+    /// The most threads to work at a time, or 0 for one per core. The result is the same for any number.
     pub threads: usize,
     pub(crate) progress: Option<Arc<Progress>>,
 }

@@ -85,6 +85,31 @@ fn stuck_passes_pool_what_they_have_decided() {
     }
 }
 
+#[test]
+fn a_runner_that_ends_early_neither_restarts_the_race_nor_uses_up_its_budget() {
+    let game = generate("two-counters 13");
+    for race in ["race(zielonka,contract)", "race[shares=1:100](zielonka,uniform)"] {
+        assert_eq!(apply(&format!("budget[work=100000]({race})"), &game).nodes_left(), 0, "{race}");
+    }
+}
+
+#[test]
+fn only_decided_nodes_are_kept_of_a_small_game_too() {
+    let game: Game = "0 0 0 1; 1 0 0 0; 2 1 0 3; 3 1 0 2;".parse().unwrap();
+    assert_eq!(apply("race(contract,compress)", &game).nodes_left(), 4);
+    assert_eq!(verify(&game, &apply("race(reachable,zielonka)", &game).into_solution()), Ok(()));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn without_threads_the_runners_take_turns() {
+    // No thread can have a stack of this size.
+    let run = Folder::new().shell(
+        "pgopt gen two-counters-plus 14 | RUST_MIN_STACK=1000000000000000 pgopt --verify --stats --emit none",
+    );
+    assert!(run.status == 0 && run.err.contains("race/improve"), "{run:?}");
+}
+
 struct Broken(fn() -> Result<(), Stop>);
 
 impl Pass for Broken {

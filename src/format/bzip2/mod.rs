@@ -47,6 +47,8 @@ pub(super) struct Bzip2<Input> {
     guessed: usize,
     /// Inside a stream, its limit on blocks and its checksum so far.
     stream: Option<(usize, u32)>,
+    /// Zeros between streams would stand where one was lost.
+    is_padded: bool,
     text: Cursor<Vec<u8>>,
     unpacker: Unpacker,
     ahead: Ahead,
@@ -62,6 +64,7 @@ impl<Input: Read> Bzip2<Input> {
             position: 0,
             guessed: 0,
             stream: None,
+            is_padded: false,
             text: Cursor::default(),
             unpacker: Unpacker::default(),
             ahead: Ahead::new(thread_count),
@@ -97,11 +100,14 @@ impl<Input: Read> Bzip2<Input> {
         self.read_up_to(self.position / 8 + 4)?;
         match &self.packed[self.position / 8 - self.dropped..] {
             [] => return Ok(false),
-            [b'B', b'Z', b'h', level @ b'1'..=b'9', ..] => {
+            [b'B', b'Z', b'h', level @ b'1'..=b'9', ..] if !self.is_padded => {
                 self.stream = Some((usize::from(level - b'0') * symbols::MOST_BYTES / 9, 0));
                 self.position += 32;
             }
-            rest @ [0, ..] => self.position += 8 * rest.iter().take_while(|&&byte| byte == 0).count(),
+            rest @ [0, ..] => {
+                self.position += 8 * rest.iter().take_while(|&&byte| byte == 0).count();
+                self.is_padded = true;
+            }
             _ => return Err(Damage::Tail.into()),
         }
         Ok(true)
@@ -245,6 +251,12 @@ mod tests {
             let expected = unpack(bzip2::read::MultiBzDecoder::new(packed.as_slice()));
             assert_eq!(unpack(Bzip2::new(packed.as_slice(), rng.usize(1..3))), expected, "seed {seed}");
         }
+    }
+
+    #[test]
+    fn zeros_between_streams_are_damage() {
+        let stream = pack(b"0 0 0 0;", 9);
+        assert_eq!(unpack(Bzip2::new([&stream[..], &[0; 40], &stream].concat().as_slice(), 1)), None);
     }
 
     #[test]

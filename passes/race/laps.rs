@@ -1,0 +1,117 @@
+//! One race on a thread for each runner, in laps that double in length.
+//!
+//! A runner that decided nodes in one lap gets a larger share of the next.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+
+use super::track::{Lane, Track};
+use crate::arena::{Arena, Stop};
+use crate::ir::Game;
+use crate::manager::{Manager, Pipeline};
+
+/// The work of each pass in the first lap, beyond its setup, if the shares are equal.
+pub(super) const FIRST_LAP: u64 = 300_000;
+/// What a pass costs before it first checks its limits, in multiples of the game's size.
+pub(super) const SETUP: u64 = 2;
+/// A pass that decides one node in so many in a lap has its share multiplied by this in the next.
+const NOTABLE_PART: usize = 16;
+const REWARD: f64 = 2.0;
+/// After so many laps in which no pass decided anything, they pool what they have.
+const STUCK_LAPS: u32 = 3;
+
+/// A runner's copy as it left it, unless it never started, and how it ended.
+pub(super) type Run = (Option<Arena>, Result<(), Stop>);
+
+pub(super) enum Ending {
+    /// This runner finished the game, failed or ran out of time.
+    By(usize),
+    Stuck,
+    /// All have run to their end, or the limits of the race itself are reached.
+    Over(Result<(), Stop>),
+}
+
+/// `None` if the threads cannot be started.
+pub(super) fn race(
+    runners: &[Pipeline],
+    shares: &[f64],
+    arena: &Arena,
+    manager: &Manager<'_>,
+    game: &Game,
+) -> Option<(Ending, Vec<Run>)> {
+    let setup = SETUP * (game.node_count() + game.edge_count()) as u64;
+    let track = Track::new(shares, setup, game.node_count(), manager.thread_count());
+    let run_pipeline = manager.detached();
+    let deadline = arena.deadline();
+    let run = |number: usize| -> Run {
+        let lane = Arc::new(Lane { track: Arc::clone(&track), number });
+        if let Err(stop) = lane.wait_for_start() {
+            return (None, Err(stop));
+        }
+        let mut copy = Arena::of_subgame(game);
+        copy.watch_with(deadline, None);
+        copy.pace_with(lane.clone());
+        // The others would wait for ever for a runner that panics, unless it finishes first.
+        let result = catch_unwind(AssertUnwindSafe(|| run_pipeline(&runners[number], &mut copy)));
+        lane.finish(copy.work(), copy.unawarded_count(), copy.is_empty() || !matches!(result, Ok(Ok(()))));
+        (Some(copy), result.unwrap_or_else(|panic| resume_unwind(panic)))
+    };
+    std::thread::scope(|scope| {
+        let mut threads = Vec::new();
+        for number in 0..runners.len() {
+            let run = &run;
+            match std::thread::Builder::new().spawn_scoped(scope, move || run(number)) {
+                Ok(thread) => threads.push(thread),
+                Err(_) => {
+                    track.call_off();
+                    return None;
+                }
+            }
+        }
+        let ending = judge(shares, arena, &track, setup);
+        track.call_off();
+        let runs =
+            threads.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        Some((ending, runs.collect()))
+    })
+}
+
+fn judge(given: &[f64], arena: &Arena, track: &Track, setup: u64) -> Ending {
+    let mut shares = given.to_vec();
+    let mut nodes_left = vec![arena.live_count(); shares.len()];
+    let mut stuck_laps = 0;
+    let mut start = 0.0;
+    loop {
+        // All together do this much work for each unit of distance.
+        let pace: f64 = shares.iter().sum();
+        let first_end = (setup + FIRST_LAP) as f64 * shares.len() as f64 / pace;
+        let length = first_end.max(start).min((arena.work_left() as f64 + 1.0) / pace);
+        let standing = track.run_lap(start + length, &shares);
+        let end = standing.winner.map_or(start + length, |(distance, _)| distance);
+        arena.spend(((end - start) * pace).ceil() as usize);
+        start = end;
+        if let Some((_, winner)) = standing.winner {
+            return Ending::By(winner);
+        }
+        let limits = arena.check_limits();
+        if !standing.is_done.contains(&false) || limits.is_err() {
+            return Ending::Over(limits);
+        }
+        stuck_laps = if standing.nodes_left == nodes_left { stuck_laps + 1 } else { 0 };
+        for (number, share) in shares.iter_mut().enumerate() {
+            let is_notable =
+                NOTABLE_PART * (nodes_left[number] - standing.nodes_left[number]) >= nodes_left[number];
+            *share = if standing.is_done[number] {
+                0.0
+            } else {
+                given[number] * if is_notable { REWARD } else { 1.0 }
+            };
+        }
+        nodes_left = standing.nodes_left;
+        let fewest = nodes_left.iter().copied().min().unwrap_or(0);
+        arena.show_nodes_left(fewest);
+        if stuck_laps >= STUCK_LAPS && fewest < arena.live_count() {
+            return Ending::Stuck;
+        }
+    }
+}
