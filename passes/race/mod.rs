@@ -16,8 +16,8 @@ use crate::ir::Node;
 use crate::manager::{Manager, Pass, Pipeline, Registry};
 
 /// A race costs a few milliseconds to get going, so a small game first gets that much from the first pass alone.
-const SMALL_GAME: u64 = 20_000;
-const HEAD_START: u64 = 600_000;
+const SMALL_GAME: u64 = 100_000;
+const HEAD_START: u64 = 1_500_000;
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add(
