@@ -5,7 +5,7 @@ use std::convert::Infallible;
 
 use crate::error::Rejection;
 use crate::graph::cycle_tops::cycle_tops;
-use crate::ir::{Game, Node, Player, Solution};
+use crate::ir::{Adjacency, Game, Node, Player, Solution};
 
 /// Checks that every node is decided, and all that [`verify_partial`] checks.
 pub fn verify(game: &Game, solution: &Solution) -> Result<(), Rejection> {
@@ -22,7 +22,11 @@ pub fn verify_partial(game: &Game, solution: &Solution) -> Result<(), Rejection>
     if solution.winners.len() != game.node_count() {
         return Err(Rejection::OtherGame);
     }
-    let claim = Claim { game, solution };
+    let all_moves = (!solution.further_moves.is_empty()).then(|| {
+        let first_moves = game.nodes().filter_map(|node| Some((node, solution.strategy(node)?)));
+        Adjacency::from_edges(game.node_count(), first_moves.chain(solution.further_moves.iter().copied()))
+    });
+    let claim = Claim { game, solution, all_moves };
     for node in game.nodes() {
         claim.check_moves(node)?;
     }
@@ -32,6 +36,8 @@ pub fn verify_partial(game: &Game, solution: &Solution) -> Result<(), Rejection>
 struct Claim<'a> {
     game: &'a Game,
     solution: &'a Solution,
+    /// Only if some node has several. The winner may then take any of them at any time.
+    all_moves: Option<Adjacency>,
 }
 
 impl Claim<'_> {
@@ -39,20 +45,24 @@ impl Claim<'_> {
     #[inline]
     fn plays(&self, node: Node) -> &[Node] {
         if self.solution.winners[node] == Some(self.game.owner(node)) {
-            std::slice::from_ref(&self.solution.moves[node])
+            match &self.all_moves {
+                Some(all_moves) => all_moves.of(node),
+                None => std::slice::from_ref(&self.solution.moves[node]),
+            }
         } else {
             self.game.successors(node)
         }
     }
 
     fn check_moves(&self, node: Node) -> Result<(), Rejection> {
-        let Claim { game, solution } = self;
+        let Claim { game, solution, .. } = self;
         let Some(winner) = solution.winners[node] else { return Ok(()) };
         let mover = game.owner(node);
         if mover == winner {
-            let chosen =
-                solution.strategy(node).ok_or(Rejection::MissingMove { node: game.id(node), winner })?;
-            if !game.successors(node).contains(&chosen) {
+            if solution.strategy(node).is_none() {
+                return Err(Rejection::MissingMove { node: game.id(node), winner });
+            }
+            if let Some(chosen) = first_missing(self.plays(node), game.successors(node)) {
                 return Err(Rejection::IllegalMove { node: game.id(node), successor: game.id(chosen) });
             }
         }
@@ -65,7 +75,7 @@ impl Claim<'_> {
     }
 
     fn check_cycles(&self) -> Result<(), Rejection> {
-        let Claim { game, solution } = self;
+        let Claim { game, solution, .. } = self;
         let favoured = |node: Node| Player::of_priority(game.priority(node));
         let is_hostile = |node: Node| solution.winners[node] == Some(favoured(node).opponent());
         // No losing cycle passes a node above the highest hostile priority of its region.
@@ -108,4 +118,14 @@ impl Claim<'_> {
         cycle.reverse();
         cycle
     }
+}
+
+#[inline]
+fn first_missing(moves: &[Node], successors: &[Node]) -> Option<Node> {
+    if let [only] = moves {
+        return (!successors.contains(only)).then_some(*only);
+    }
+    let mut sorted = successors.to_vec();
+    sorted.sort_unstable();
+    moves.iter().copied().find(|chosen| sorted.binary_search(chosen).is_err())
 }

@@ -3,6 +3,7 @@
 mod blocks;
 mod bzip2;
 pub(crate) mod compression;
+mod console;
 #[cfg(feature = "cli")]
 pub(crate) mod dot;
 mod encoding;

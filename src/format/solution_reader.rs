@@ -7,9 +7,11 @@ use nom::branch::alt;
 use nom::bytes::complete::{tag_no_case, take_while1};
 use nom::character::complete::{char, digit1};
 use nom::combinator::{opt, peek};
+use nom::multi::many0;
 use nom::sequence::preceded;
 
 use super::blocks::{Block, parse_blocks};
+use super::console::read_console;
 use super::source::{Failure, Source};
 use crate::error::{Error, Rejection};
 use crate::ir::{Game, Node, Player, Solution};
@@ -19,7 +21,8 @@ use crate::text::tokens::{
 };
 
 impl Solution {
-    /// Reads a full or partial solution of `game` from a stream, which messages call `name`.
+    /// Reads a full or partial solution of `game` from a stream, which messages call `name`. It is in the
+    /// `paritysol` format, or what PGSolver prints.
     ///
     /// Ids that the game lacks give [`Error::Rejected`]. All else is for [`verify`](crate::verify) to check.
     pub fn read(game: &Game, name: &str, stream: impl Read + Send) -> Result<Solution, Error> {
@@ -42,6 +45,9 @@ impl Solution {
                     }
                     Line::Header => has_header = true,
                     Line::Verdict(verdict) => solution.enter(game, verdict, offset)?,
+                    Line::Several(verdict, further) => {
+                        solution.enter_several(game, verdict, &further, offset)?
+                    }
                 }
                 is_blank = false;
             }
@@ -49,12 +55,39 @@ impl Solution {
         });
         let no_solution =
             || Fault::new(0, "there is no solution in this file: it has no header and no nodes").into();
-        read.and_then(|()| if is_blank { Err(no_solution()) } else { Ok(solution) })
-            .map_err(|failure| source.explain(failure))
+        let read = match read {
+            Ok(()) if is_blank => Err(no_solution()),
+            Ok(()) => Ok(solution),
+            Err(Failure::Fault(fault)) => {
+                read_console(game, &mut source).and_then(|solution| solution.ok_or(fault.into()))
+            }
+            Err(failure) => Err(failure),
+        };
+        read.map_err(|failure| source.explain(failure))
+    }
+
+    fn enter_several(
+        &mut self,
+        game: &Game,
+        verdict: Verdict,
+        further: &[u64],
+        offset: u64,
+    ) -> Result<(), Failure> {
+        self.enter(game, verdict, offset)?;
+        let Some(node) = game.node(verdict.id).filter(|&node| game.owner(node) == verdict.winner) else {
+            return Ok(());
+        };
+        for &successor in further {
+            let chosen = game
+                .node(successor)
+                .ok_or_else(|| Error::from(Rejection::IllegalMove { node: verdict.id, successor }))?;
+            self.further_moves.push((node, chosen));
+        }
+        Ok(())
     }
 
     #[inline]
-    fn enter(
+    pub(super) fn enter(
         &mut self,
         game: &Game,
         Verdict { id, winner, chosen }: Verdict,
@@ -79,12 +112,15 @@ impl Solution {
 enum Line {
     Header,
     Verdict(Verdict),
+    /// With the moves after the first.
+    Several(Verdict, Box<[u64]>),
 }
 
-struct Verdict {
-    id: u64,
-    winner: Player,
-    chosen: Option<u64>,
+#[derive(Clone, Copy)]
+pub(super) struct Verdict {
+    pub(super) id: u64,
+    pub(super) winner: Player,
+    pub(super) chosen: Option<u64>,
 }
 
 fn parse_block(block: Block<'_>, lines: &mut Vec<(u64, Line)>) -> Result<(), Fault> {
@@ -137,7 +173,12 @@ fn line(input: &[u8]) -> Parsed<'_, Line> {
     let id = expect(number, "expected `id winner;` or `id winner move;`");
     let winner = preceded(spaces, player("expected the winner, 0 or 1"));
     let chosen = opt(preceded(spaces, alt((number.map(Some), tag_no_case("-1").map(|_| None)))));
-    (id, winner, chosen, end())
-        .map(|(id, winner, chosen, ())| Line::Verdict(Verdict { id, winner, chosen: chosen.flatten() }))
+    let further =
+        many0(preceded((spaces, char(','), spaces), expect(number, "expected a move after the comma")));
+    (id, winner, chosen, further, end())
+        .map(|(id, winner, chosen, further, ())| {
+            let verdict = Verdict { id, winner, chosen: chosen.flatten() };
+            if further.is_empty() { Line::Verdict(verdict) } else { Line::Several(verdict, further.into()) }
+        })
         .parse(input)
 }

@@ -8,11 +8,17 @@ pub struct Solution {
     pub(crate) winners: Vec<Option<Player>>,
     /// At a decided node, `Node::NONE` unless its owner wins it. At any other node it means nothing.
     pub(crate) moves: Vec<Node>,
+    /// Where a file gives several moves, all but the first, each with its node. They must win too.
+    pub(crate) further_moves: Vec<(Node, Node)>,
 }
 
 impl Solution {
     pub(crate) fn undecided(node_count: usize) -> Solution {
-        Solution { winners: vec![None; node_count], moves: Node::zeroed(node_count) }
+        Solution {
+            winners: vec![None; node_count],
+            moves: Node::zeroed(node_count),
+            further_moves: Vec::new(),
+        }
     }
 
     /// Who wins `node`, if it is decided.
@@ -21,7 +27,7 @@ impl Solution {
         *self.winners.get(node.index())?
     }
 
-    /// The winning move at `node`, if its owner wins it.
+    /// The winning move at `node`, if its owner wins it. Of several that a file gives, it is the first.
     #[inline]
     pub fn strategy(&self, node: Node) -> Option<Node> {
         self.winner(node).and_then(|_| self.moves[node].some())

@@ -17,6 +17,7 @@ mod properties;
 mod race;
 mod reading;
 mod reference;
+mod solutions;
 mod support;
 mod toolkit;
 #[cfg(unix)]
