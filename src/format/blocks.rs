@@ -9,7 +9,6 @@ use super::source::{Failure, Source};
 use crate::limits;
 use crate::parallel;
 use crate::text::diagnostic::Fault;
-use crate::text::tokens::is_line_break;
 
 /// Small enough to stay in a core's cache together with what is parsed from it.
 const BLOCK_BYTES: usize = 1 << 18;
@@ -18,8 +17,10 @@ const SHORT_TEXT_BYTES: usize = 8 << 20;
 /// From an archive, a second thread pays sooner: it parses one block while the next is unpacked.
 const SHORT_ARCHIVE_BYTES: usize = 1 << 19;
 const SMALL_BLOCK_BYTES: usize = 1 << 15;
-/// A file without semicolons is cut at any line break once a block is this long.
-const PATIENCE_BYTES: usize = 4 << 20;
+
+/// Says where a statement ends, as late as it can tell, in whole lines that start with one. It also hears whether they
+/// are the start of the text. A cut there must not change what is read.
+pub(super) type FindCut = fn(&[u8], bool) -> Option<usize>;
 
 /// Part of a text.
 #[derive(Clone, Copy)]
@@ -50,6 +51,7 @@ struct Piece<Parsed> {
 pub(super) fn parse_blocks<Parsed: Default>(
     source: &mut Source<'_>,
     threads: usize,
+    find_cut: FindCut,
     parse: impl Fn(Block<'_>, &mut Parsed) -> Result<(), Fault> + Sync,
     mut collect: impl FnMut(&mut Parsed, u64) -> Result<(), Failure> + Send,
 ) -> Result<(), Failure> {
@@ -57,6 +59,7 @@ pub(super) fn parse_blocks<Parsed: Default>(
 
     let first_size =
         source.size().map_or(SMALL_BLOCK_BYTES, |size| (size as usize + 1).clamp(1 << 10, SMALL_BLOCK_BYTES));
+    let block_bytes = source.block_bytes;
     let (stream, compression) = source.open_with(threads)?;
     let (threads, small_blocks) = match compression {
         None => (threads, if is_long { 0 } else { SHORT_TEXT_BYTES / SMALL_BLOCK_BYTES }),
@@ -65,7 +68,8 @@ pub(super) fn parse_blocks<Parsed: Default>(
         Some(_) => (threads, SHORT_ARCHIVE_BYTES / SMALL_BLOCK_BYTES),
     };
     let sizes = [first_size].into_iter().chain(repeat_n(SMALL_BLOCK_BYTES, small_blocks));
-    let mut cutter = Cutter { stream, carried: Vec::new(), end: 0, is_done: false, sizes };
+    let sizes = sizes.map(|size| block_bytes.unwrap_or(size));
+    let mut cutter = Cutter { stream, find_cut, carried: Vec::new(), end: 0, is_done: false, sizes };
     parallel::in_order(
         (threads, small_blocks),
         |piece: &mut Piece<Parsed>| cutter.fill(piece),
@@ -82,6 +86,7 @@ pub(super) fn parse_blocks<Parsed: Default>(
 
 struct Cutter<Stream, Sizes> {
     stream: Stream,
+    find_cut: FindCut,
     /// What was read past the last cut.
     carried: Vec<u8>,
     end: u64,
@@ -121,12 +126,19 @@ impl<Stream: Read, Sizes: Iterator<Item = usize>> Cutter<Stream, Sizes> {
                 return Err(Fault::new(0, format!("this is {kind}")).into());
             } else if self.is_done {
                 break filled;
-            } else if let Some(cut) = last_cut(text) {
+            } else if let Some(last) = memchr::memrchr2(b'\n', b'\r', text)
+                && let Some(cut) = (self.find_cut)(&text[..=last], self.end == 0)
+            {
                 break cut;
             } else if filled > limits::LINE_BYTES {
+                let what = if memchr::memchr2(b'\n', b'\r', &text[filled / 2..]).is_some() {
+                    "statement"
+                } else {
+                    "line"
+                };
                 return Err(Fault::new(
                     self.end,
-                    format!("the line is longer than {} MiB, which is the limit", limits::LINE_BYTES >> 20),
+                    format!("the {what} is longer than {} MiB, which is the limit", limits::LINE_BYTES >> 20),
                 )
                 .into());
             }
@@ -139,18 +151,4 @@ impl<Stream: Read, Sizes: Iterator<Item = usize>> Cutter<Stream, Sizes> {
         piece.end = self.end;
         Ok(true)
     }
-}
-
-/// The end of the last line that certainly ends a statement: its semicolon is last, and not in a comment.
-fn last_cut(text: &[u8]) -> Option<usize> {
-    let complete = memchr::memrchr2(b'\n', b'\r', text)?;
-    let mut end = complete + 1;
-    for line in text[..complete].rsplit(|&byte| is_line_break(byte)) {
-        let mut before_label = line.iter().take_while(|&&byte| byte != b'"');
-        if line.trim_ascii_end().ends_with(b";") && !before_label.any(|byte| b"%#/".contains(byte)) {
-            return Some(end);
-        }
-        end -= line.len() + 1;
-    }
-    (text.len() >= PATIENCE_BYTES).then_some(complete + 1)
 }

@@ -1,7 +1,8 @@
 //! Gathers the statements of a game file, a block at a time.
 
 use super::blocks::{Block, parse_blocks};
-use super::game_syntax::{self, Statement};
+use super::game_cuts::find_cut;
+use super::game_syntax::{self, Statement, Title};
 use super::source::{Failure, Source};
 use crate::ir::Definitions;
 use crate::limits;
@@ -13,6 +14,7 @@ pub(super) fn gather(source: &mut Source<'_>, threads: usize, keeps_labels: bool
     parse_blocks(
         source,
         threads,
+        find_cut,
         |block, part: &mut Part| part.parse(block, keeps_labels),
         |part, end| Ok(whole.add(part, end)?),
     )?;
@@ -138,7 +140,7 @@ impl Whole {
 
 fn after_title(block: Block<'_>) -> &[u8] {
     let is_first = block.offset_of(block.text) == 0;
-    if is_first { game_syntax::below_title(block.text).unwrap_or(block.text) } else { block.text }
+    if is_first && let Title::Above(rest) = game_syntax::title(block.text) { rest } else { block.text }
 }
 
 /// Parses the statement at `rest` and moves `rest` past it. Returns it with its offset.
@@ -183,7 +185,7 @@ pub(super) fn find(
     };
     let mut passed = 0;
     let mut found = None;
-    parse_blocks(source, 1, list_nodes, |nodes, _| {
+    parse_blocks(source, 1, find_cut, list_nodes, |nodes, _| {
         found = found.or_else(|| nodes.get(definition - passed).copied());
         passed += nodes.drain(..).len();
         Ok(())

@@ -9,8 +9,8 @@ use nom::sequence::{preceded, terminated};
 
 use crate::ir::{Definitions, Player};
 use crate::text::tokens::{
-    Parsed, Quick, blanks, expect, is_line_break, line_end, number, player, refuse, rest_of_line,
-    short_number, spaces,
+    Parsed, Quick, Refusal, blanks, expect, is_line_break, line_end, number, player, refuse, short_number,
+    spaces,
 };
 
 /// A title is looked for in this many lines above the header.
@@ -142,17 +142,44 @@ pub(super) fn statement<'a>(
     terminated(expect(keyword, "expected a node: `id priority owner successors;`"), end).parse(input)
 }
 
-/// The text from the header on, if lines of prose stand above it.
-pub(super) fn below_title(text: &[u8]) -> Option<&[u8]> {
-    let mut rest = blanks(text).ok()?.0;
+pub(super) enum Title<'a> {
+    None,
+    /// With the text from the header on.
+    Above(&'a [u8]),
+    /// The text ends before it is clear.
+    Unclear,
+}
+
+/// Looks for lines of prose above the header.
+pub(super) fn title(text: &[u8]) -> Title<'_> {
+    let mut rest = skip_blanks(text);
     for lines_above in 0..TITLE_LINES {
         match statement(rest, |_, _| {}) {
-            Ok((_, Statement::Header(_))) if lines_above > 0 => return Some(rest),
-            Err(_) if other_format(rest).is_none() => rest = (rest_of_line, blanks).parse(rest).ok()?.0,
+            Ok((_, Statement::Header(_))) if lines_above > 0 => return Title::Above(rest),
+            Err(error) if is_at_end(rest, &error) => return Title::Unclear,
+            Err(_) if other_format(rest).is_none() => {
+                rest = skip_blanks(
+                    &rest[rest.iter().position(|&byte| is_line_break(byte)).unwrap_or(rest.len())..],
+                )
+            }
             _ => break,
         }
     }
-    None
+    Title::None
+}
+
+/// Whether more text might mend an error in `input`.
+pub(super) fn is_at_end(input: &[u8], error: &nom::Err<Refusal>) -> bool {
+    match error {
+        nom::Err::Error(refusal) | nom::Err::Failure(refusal) => {
+            skip_blanks(&input[input.len() - refusal.bytes_left..]).is_empty()
+        }
+        nom::Err::Incomplete(_) => true,
+    }
+}
+
+pub(super) fn skip_blanks(input: &[u8]) -> &[u8] {
+    blanks(input).map_or(input, |(rest, ())| rest)
 }
 
 fn other_format(input: &[u8]) -> Option<&'static str> {

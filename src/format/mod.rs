@@ -7,6 +7,7 @@ mod console;
 #[cfg(feature = "cli")]
 pub(crate) mod dot;
 mod encoding;
+mod game_cuts;
 mod game_reader;
 mod game_statements;
 mod game_syntax;

@@ -37,22 +37,28 @@ impl Solution {
         let mut solution = Solution::undecided(game.node_count());
         let mut has_header = false;
         let mut is_blank = true;
-        let read = parse_blocks(&mut source, threads, parse_block, |lines: &mut Vec<(u64, Line)>, _| {
-            for (offset, line) in lines.drain(..) {
-                match line {
-                    Line::Header if has_header => {
-                        return Err(Fault::new(offset, "a second solution starts here").into());
+        let read = parse_blocks(
+            &mut source,
+            threads,
+            |lines, _| Some(lines.len()),
+            parse_block,
+            |lines: &mut Vec<(u64, Line)>, _| {
+                for (offset, line) in lines.drain(..) {
+                    match line {
+                        Line::Header if has_header => {
+                            return Err(Fault::new(offset, "a second solution starts here").into());
+                        }
+                        Line::Header => has_header = true,
+                        Line::Verdict(verdict) => solution.enter(game, verdict, offset)?,
+                        Line::Several(verdict, further) => {
+                            solution.enter_several(game, verdict, &further, offset)?
+                        }
                     }
-                    Line::Header => has_header = true,
-                    Line::Verdict(verdict) => solution.enter(game, verdict, offset)?,
-                    Line::Several(verdict, further) => {
-                        solution.enter_several(game, verdict, &further, offset)?
-                    }
+                    is_blank = false;
                 }
-                is_blank = false;
-            }
-            Ok(())
-        });
+                Ok(())
+            },
+        );
         let no_solution =
             || Fault::new(0, "there is no solution in this file: it has no header and no nodes").into();
         let read = match read {

@@ -17,6 +17,8 @@ pub(crate) struct Source<'a> {
     pub(crate) name: String,
     content: Content<'a>,
     is_archive: bool,
+    /// In place of the usual size of the first blocks, for tests.
+    pub(super) block_bytes: Option<usize>,
 }
 
 enum Content<'a> {
@@ -33,7 +35,7 @@ impl<'a> Source<'a> {
         let name = path.display().to_string();
         let file = File::open(path).map_err(|error| Error::io(&name, error))?;
         Ok(if file.metadata().is_ok_and(|metadata| metadata.is_file()) {
-            Source { name, content: Content::File(file), is_archive: false }
+            Source { name, content: Content::File(file), is_archive: false, block_bytes: None }
         } else {
             Source::stream(&name, file)
         })
@@ -41,7 +43,7 @@ impl<'a> Source<'a> {
 
     pub(crate) fn stream(name: &str, stream: impl Read + Send + 'a) -> Source<'a> {
         let content = Content::Memory { seen: Cow::Owned(Vec::new()), rest: Some(Box::new(stream)) };
-        Source { name: name.to_owned(), content, is_archive: false }
+        Source { name: name.to_owned(), content, is_archive: false, block_bytes: None }
     }
 
     pub(crate) fn bytes(name: &str, bytes: &'a [u8]) -> Source<'a> {
@@ -49,6 +51,7 @@ impl<'a> Source<'a> {
             name: name.to_owned(),
             content: Content::Memory { seen: Cow::Borrowed(bytes), rest: None },
             is_archive: false,
+            block_bytes: None,
         }
     }
 

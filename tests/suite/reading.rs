@@ -222,3 +222,15 @@ fn damaged_texts_give_errors_or_sound_results_and_never_a_panic() {
         }
     });
 }
+
+#[test]
+fn wrapped_lists_are_read_however_long_and_whatever_their_comments() {
+    let count = 700_000;
+    let list: Vec<String> = (0..count).map(|id| id.to_string()).collect();
+    let sinks: String = (1..count).map(|id| format!("{id} 0 0 0;\n")).collect();
+    let hub: Game = format!("0 0 0 {};\n{sinks}", list.join(",\n")).parse().unwrap();
+    assert_eq!(hub.edge_count(), 2 * count - 1);
+    let commented: Game =
+        (1..count / 2).map(|id| format!("{id} 0 0 1,\n  2; # a note\n")).collect::<String>().parse().unwrap();
+    assert_eq!(commented.edge_count(), count - 2);
+}
