@@ -3,7 +3,11 @@
 use std::io::{self, BufReader, ErrorKind, Read};
 use std::path::Path;
 
+use flate2::bufread::GzDecoder;
+use liblzma::bufread::XzDecoder;
+
 use super::bzip2::Bzip2;
+use super::members::Members;
 use crate::limits;
 use crate::parallel;
 
@@ -11,6 +15,8 @@ pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
 
 /// An xz header can ask for a 4 GiB dictionary; `xz -9` needs 65 MiB.
 const XZ_MEMORY: u64 = 1 << 30;
+/// The most that `zstd --long` takes, which is 2 GiB.
+const ZSTD_WINDOW_LOG: u32 = if usize::BITS > 32 { 31 } else { 30 };
 
 #[derive(Clone, Copy)]
 pub(crate) enum Compression {
@@ -63,16 +69,26 @@ pub(crate) fn decompress(
     let Some(compression) = Compression::of_content(&start) else { return Ok((stream, None)) };
     let stream = BufReader::with_capacity(1 << 16, stream);
     let decoder: Stream<'_> = match compression {
-        Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stream)),
+        Compression::Gzip => {
+            Box::new(Members::new(stream, |input| Ok(GzDecoder::new(input)), GzDecoder::into_inner)?)
+        }
         Compression::Bzip2 => {
             Box::new(Bzip2::new(stream, parallel::thread_count(threads).min(parallel::MOST_THREADS)))
         }
         Compression::Xz => {
-            let decoder =
-                liblzma::stream::Stream::new_stream_decoder(XZ_MEMORY, liblzma::stream::CONCATENATED)?;
-            Box::new(liblzma::bufread::XzDecoder::new_stream(stream, decoder))
+            let open = |input| {
+                Ok(XzDecoder::new_stream(input, liblzma::stream::Stream::new_stream_decoder(XZ_MEMORY, 0)?))
+            };
+            Box::new(Members::new(stream, open, XzDecoder::into_inner)?.with_padding_between())
         }
-        Compression::Zstd => Box::new(zstd::Decoder::with_buffer(stream)?),
+        Compression::Zstd => {
+            let open = |input| {
+                let mut decoder = zstd::Decoder::with_buffer(input)?.single_frame();
+                decoder.window_log_max(ZSTD_WINDOW_LOG)?;
+                Ok(decoder)
+            };
+            Box::new(Members::new(stream, open, zstd::Decoder::finish)?)
+        }
     };
     Ok((Box::new(Decoder { decoder, compression, allowed: limits::DECOMPRESSED_BYTES }), Some(compression)))
 }
@@ -85,13 +101,7 @@ struct Decoder<'a> {
 
 impl Read for Decoder<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.decoder.read(buffer).map_err(|error| match error.raw_os_error() {
-            Some(_) => error,
-            None => io::Error::new(
-                ErrorKind::InvalidData,
-                format!("damaged {} archive: {error}", self.compression.name()),
-            ),
-        })?;
+        let count = self.decoder.read(buffer).map_err(|error| explain(self.compression, error))?;
         self.allowed = self.allowed.checked_sub(count as u64).ok_or_else(|| {
             let limit = limits::DECOMPRESSED_BYTES >> 30;
             io::Error::new(
@@ -100,6 +110,37 @@ impl Read for Decoder<'_> {
             )
         })?;
         Ok(count)
+    }
+}
+
+/// Tells a failed read, a limit and a lack of memory from damage.
+fn explain(compression: Compression, error: io::Error) -> io::Error {
+    use liblzma::stream::Error::{Mem, MemLimit};
+
+    let name = compression.name();
+    let text = error.to_string();
+    let of_xz = error.get_ref().and_then(|cause| cause.downcast_ref());
+    // zstd gives its errors as text only.
+    let limit = match of_xz {
+        Some(MemLimit) => Some(XZ_MEMORY >> 20),
+        _ => text.contains("requires too much memory").then_some(1 << (ZSTD_WINDOW_LOG - 20)),
+    };
+    if error.raw_os_error().is_some() {
+        error
+    } else if let Some(limit) = limit {
+        io::Error::new(
+            ErrorKind::FileTooLarge,
+            format!(
+                "this {name} archive needs more than {limit} MiB of memory, which is the limit; unpack it first"
+            ),
+        )
+    } else if matches!(of_xz, Some(Mem))
+        || text.contains("not enough memory")
+        || error.kind() == ErrorKind::OutOfMemory
+    {
+        io::Error::new(ErrorKind::OutOfMemory, format!("out of memory while unpacking this {name} archive"))
+    } else {
+        io::Error::new(ErrorKind::InvalidData, format!("damaged {name} archive: {error}"))
     }
 }
 

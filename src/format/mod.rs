@@ -12,6 +12,7 @@ mod game_reader;
 mod game_statements;
 mod game_syntax;
 pub(crate) mod game_writer;
+mod members;
 mod solution_reader;
 pub(crate) mod solution_writer;
 pub(crate) mod source;

@@ -234,3 +234,49 @@ fn wrapped_lists_are_read_however_long_and_whatever_their_comments() {
         (1..count / 2).map(|id| format!("{id} 0 0 1,\n  2; # a note\n")).collect::<String>().parse().unwrap();
     assert_eq!(commented.edge_count(), count - 2);
 }
+
+#[test]
+fn zeros_may_follow_an_archive_but_not_take_the_place_of_a_member() {
+    let read = |bytes: &[u8]| GameReader::new().read("archive", bytes).map(|game| game.node_count());
+    assert!(read(&std::fs::read(fixture("reports/zero-padded.pg.gz")).unwrap()).is_ok());
+    let folder = crate::program::Folder::new();
+    for extension in ["gz", "bz2", "xz", "zst"] {
+        folder.output(&format!("twelve.pg -p deadend -o copy.{extension}"));
+        let packed = std::fs::read(folder.path(&format!("copy.{extension}"))).unwrap();
+        for zeros in [1, 512, 200_001] {
+            assert_eq!(read(&[packed.clone(), vec![0; zeros]].concat()).unwrap(), 12, "{extension}");
+        }
+        for tail in [&b"\0\0\0more"[..], b"more", &[&[0; 9], &packed[..]].concat()] {
+            assert!(
+                read(&[&packed, tail].concat()).unwrap_err().to_string().contains("damaged"),
+                "{extension}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_long_window_is_read_and_one_past_the_limit_is_called_that() {
+    use std::io::Write;
+
+    let read = |bytes: &[u8]| GameReader::new().read("archive", bytes).map(|game| game.node_count());
+    let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    encoder.window_log(28).unwrap();
+    encoder.write_all(b"0 0 0 0;").unwrap();
+    let mut packed = encoder.finish().unwrap();
+    assert_eq!((packed[5] >> 3, read(&packed).unwrap()), (28 - 10, 1));
+    packed[5] = (33 - 10) << 3;
+    assert!(read(&packed).unwrap_err().to_string().contains("which is the limit"));
+
+    // The dictionary's size is in the header of the block, which has a checksum.
+    let mut encoder = liblzma::write::XzEncoder::new(Vec::new(), 0);
+    encoder.write_all(b"0 0 0 0;").unwrap();
+    let mut packed = encoder.finish().unwrap();
+    packed[16] = 40;
+    let mut checksum = flate2::Crc::new();
+    checksum.update(&packed[12..20]);
+    packed[20..24].copy_from_slice(&checksum.sum().to_le_bytes());
+    assert!(
+        read(&packed).unwrap_err().to_string().contains("more than 1024 MiB of memory, which is the limit")
+    );
+}
