@@ -121,6 +121,13 @@ impl GameReader {
                 format!("node {id} is defined again, and its last definition counts{others}"),
             ));
         }
+        // `id winner move;` also reads as a node without successors, if every move is to 0 or 1.
+        if header.is_none()
+            && game.edge_count() == 0
+            && game.nodes().all(|node| matches!(game.written_priority(node), 0 | 1))
+        {
+            doubts.push(Fault::new(0, "no node has a successor; is this a solution without its header?"));
+        }
         if let Some((offset, _)) = unterminated.filter(|&(_, count)| count < definition_count) {
             doubts.push(Fault::new(offset, "the semicolon is missing here; is the line cut short?"));
         }

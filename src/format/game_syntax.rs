@@ -5,8 +5,9 @@ use nom::branch::alt;
 use nom::bytes::complete::{tag, tag_no_case};
 use nom::character::complete::{char, digit1, one_of};
 use nom::combinator::{opt, peek, recognize};
-use nom::sequence::{preceded, terminated};
+use nom::sequence::preceded;
 
+use super::other_formats::{VARIABILITY, other_format, unless_titled};
 use crate::ir::{Definitions, Player};
 use crate::text::tokens::{
     Parsed, Quick, Refusal, blanks, expect, is_line_break, line_end, number, player, refuse, short_number,
@@ -137,9 +138,18 @@ pub(super) fn statement<'a>(
         return refuse(input, message);
     }
     let start = preceded((tag_no_case("start"), blanks), expect(number, "expected the id of the start node"));
-    let keyword = alt((header.map(Statement::Header), start.map(Statement::Start)));
-    let end = expect(alt(((blanks, char(';')).map(drop), peek(line_end))), "expected `;`");
-    terminated(expect(keyword, "expected a node: `id priority owner successors;`"), end).parse(input)
+    let mut keyword = alt((header.map(Statement::Header), start.map(Statement::Start)));
+    let mut end = expect(alt(((blanks, char(';')).map(drop), peek(line_end))), "expected `;`");
+    let (rest, statement) = match keyword.parse(input) {
+        Err(nom::Err::Error(_)) => {
+            return refuse(
+                input,
+                unless_titled(input).unwrap_or("expected a node: `id priority owner successors;`"),
+            );
+        }
+        other => other?,
+    };
+    end(rest).map(|(rest, ())| (rest, statement))
 }
 
 pub(super) enum Title<'a> {
@@ -182,18 +192,6 @@ pub(super) fn skip_blanks(input: &[u8]) -> &[u8] {
     blanks(input).map_or(input, |(rest, ())| rest)
 }
 
-fn other_format(input: &[u8]) -> Option<&'static str> {
-    let starts_with =
-        |word: &str| input.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()));
-    let known = [
-        ("paritysol", "this is a solution, not a game"),
-        ("HOA:", "this is an automaton in HOA format, not a parity game"),
-        ("generalized-parity", "this is a generalised parity game, with several priorities on a node"),
-        ("pgopt-map", "this is a map file, not a game"),
-    ];
-    known.into_iter().find(|(word, _)| starts_with(word)).map(|(_, message)| message)
-}
-
 fn header(input: &[u8]) -> Parsed<'_, Option<u64>> {
     let hint = recognize((opt(char('-')), digit1)).map(|digits| number(digits).ok().map(|(_, hint)| hint));
     preceded((tag_no_case("parity"), blanks), expect(hint, "expected a number after `parity`")).parse(input)
@@ -201,11 +199,29 @@ fn header(input: &[u8]) -> Parsed<'_, Option<u64>> {
 
 fn node<'a>(input: &'a [u8], mut on_successor: impl FnMut(u64, &'a [u8])) -> Parsed<'a, NodeStatement<'a>> {
     let (rest, id) = number(input)?;
+    if skip_spaces(rest).starts_with(b"\"") {
+        return refuse(
+            skip_spaces(rest),
+            format!(
+                "node {id} has a label but no priority, owner or successors, as when Strix left it unexplored"
+            ),
+        );
+    }
     let (rest, priority) = field(rest, priority)?;
     if let Ok((rest, _)) = (blanks, peek(char(','))).parse(rest) {
         return refuse(rest, "several priorities on a node: this is a generalised parity game");
     }
-    let (mut end, owner) = field(rest, player("expected the owner, 0 or 1"))?;
+    let owner = field(rest, player("expected the owner, 0 or 1"));
+    if owner.is_err()
+        && matches!(priority, 0 | 1)
+        && (spaces, opt(number), spaces, char(';')).parse(rest).is_ok()
+    {
+        return refuse(
+            skip_blanks(rest),
+            "expected the owner, 0 or 1; this looks like a solution without its header, not a game",
+        );
+    }
+    let (mut end, owner) = owner?;
     let mut next = Some(blanks(end)?.0).filter(|rest| rest.first().is_some_and(u8::is_ascii_digit));
     let has_successors = next.is_some();
     while let Some(rest) = next {
@@ -221,6 +237,7 @@ fn node<'a>(input: &'a [u8], mut on_successor: impl FnMut(u64, &'a [u8])) -> Par
         [b';', rest @ ..] => Ok((rest, statement(None))),
         _ if (has_successors || label.is_some()) && line_end(end).is_ok() => Ok((end, statement(Some(end)))),
         [] => refuse(end, CUT_SHORT),
+        rest @ [b'|', ..] if has_successors => refuse(rest, VARIABILITY),
         rest @ [b'0'..=b'9', ..] => refuse(rest, "expected `,` between successors, or `;` after the last"),
         rest if has_successors => refuse(rest, "expected `,`, a label in double quotes, or `;`"),
         rest => refuse(rest, "expected successors, a label in double quotes, or `;`"),

@@ -13,6 +13,7 @@ mod game_statements;
 mod game_syntax;
 pub(crate) mod game_writer;
 mod members;
+mod other_formats;
 mod solution_reader;
 pub(crate) mod solution_writer;
 pub(crate) mod source;

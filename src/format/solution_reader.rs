@@ -12,6 +12,7 @@ use nom::sequence::preceded;
 
 use super::blocks::{Block, parse_blocks};
 use super::console::read_console;
+use super::other_formats::LFS_POINTER;
 use super::source::{Failure, Source};
 use crate::error::{Error, Rejection};
 use crate::ir::{Game, Node, Player, Solution};
@@ -173,6 +174,7 @@ fn line(input: &[u8]) -> Parsed<'_, Line> {
                 .map(|_| Line::Header)
                 .parse(rest),
             b"parity" => refuse(input, "this is a game, not a solution"),
+            _ if input.starts_with(LFS_POINTER.0.as_bytes()) => refuse(input, LFS_POINTER.1),
             _ => refuse(input, "expected `id winner;` or `id winner move;`"),
         };
     }

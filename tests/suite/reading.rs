@@ -280,3 +280,37 @@ fn a_long_window_is_read_and_one_past_the_limit_is_called_that() {
         read(&packed).unwrap_err().to_string().contains("more than 1024 MiB of memory, which is the limit")
     );
 }
+
+#[test]
+fn other_kinds_of_file_are_refused_by_name() {
+    let folder = crate::solutions::with_reports();
+    folder.write("pointer", "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n");
+    folder.write("data.txt", "% a comment\nsort D = struct d1 | d2;\npbes mu X(d: D) = X(d);\ninit X(d1);\n");
+    folder.write("bare.vpg", "parity 1;\n0 2 0 0|1-;\n");
+    folder.write("losers.sol", "0 1;\n1 0 2;\n");
+    folder.write("movers.sol", "0 0 1;\n1 0 2;\n");
+    for (name, cause) in [
+        ("variability.vpg", "vpg:1:1: this is a variability"),
+        ("bare.vpg", "vpg:2:8: this is a variability"),
+        ("graph.dot", "DOT"),
+        ("transitions.aut", ".aut format"),
+        ("equations.txt", "pbes2bes"),
+        ("data.txt", "txt:2:1: this is a PBES"),
+        (
+            "unexplored-node.pg",
+            "pg:3:3: node 1 has a label but no priority, owner or successors, as when Strix",
+        ),
+        ("pointer", "Git LFS pointer"),
+        ("losers.sol", "solution without its header"),
+        ("movers.sol", "solution without its header"),
+        ("several-moves.console.txt", "console output"),
+    ] {
+        folder.refuses(name, 2, cause);
+    }
+    folder.refuses("verify twelve.pg pointer", 2, "Git LFS pointer");
+    folder.write("small.sol", "0 0 1;\n1 0 0;\n");
+    assert!(folder.run("small.sol").err.contains("is this a solution"));
+    for title in ["graph of the lift", "map 7", "pbes for liveness", "des (Moines)"] {
+        assert!(format!("{title}\nparity 0;\n0 0 0 0;").parse::<Game>().is_ok(), "{title}");
+    }
+}

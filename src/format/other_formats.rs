@@ -1,0 +1,66 @@
+//! Names the other kinds of file that get taken for a game.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{is_a, tag, take_till, take_while1};
+use nom::character::complete::{char, digit1, multispace0, multispace1};
+use nom::combinator::opt;
+
+use crate::text::tokens::Refusal;
+
+pub(super) const VARIABILITY: &str =
+    "this is a variability parity game, whose edges hold only in some configurations";
+pub(super) const LFS_POINTER: (&str, &str) = (
+    "version https://git-lfs",
+    "this is a Git LFS pointer, not the file itself; `git lfs pull` fetches that",
+);
+const PBES: &str =
+    "this is a PBES, not a parity game; mCRL2's `txt2pbes` and then `pbes2bes -opgsolver` convert it";
+
+/// What a text is, where its start is too exact to be the title of a game.
+pub(super) fn other_format(input: &[u8]) -> Option<&'static str> {
+    let starts_with =
+        |word: &str| input.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()));
+    let by_word = [
+        ("paritysol", "this is a solution, not a game"),
+        ("HOA:", "this is an automaton in HOA format, not a parity game"),
+        ("generalized-parity", "this is a generalised parity game, with several priorities on a node"),
+        ("pgopt-map", "this is a map file, not a game"),
+        LFS_POINTER,
+    ];
+    if let Some((_, message)) = by_word.into_iter().find(|(word, _)| starts_with(word)) {
+        return Some(message);
+    }
+    let name = alt((
+        (char('"'), take_till(|byte| byte == b'"'), char('"')).map(drop),
+        take_while1(|byte: u8| byte.is_ascii_alphanumeric() || byte == b'_').map(drop),
+    ));
+    let dot = (
+        opt((tag("strict"), multispace1)),
+        alt((tag("digraph"), tag("graph"))),
+        multispace0,
+        opt(name),
+        multispace0,
+        char('{'),
+    );
+    let mut by_shape = alt((
+        dot.map(|_| "this is a graph in Graphviz's DOT, not a game in PGSolver's format"),
+        (tag("des"), multispace0, char('('), multispace0, digit1)
+            .map(|_| "this is a transition system in the .aut format, with no owners and no priorities"),
+        (tag("pbes"), multispace1, alt((tag("mu"), tag("nu"))), multispace1).map(|_| PBES),
+        (tag("confs"), multispace1, is_a("01-+"), char(';')).map(|_| VARIABILITY),
+    ));
+    let found: nom::IResult<&[u8], &str, Refusal> = by_shape.parse(input);
+    found.ok().map(|(_, message)| message)
+}
+
+/// What a text is that might also be a title, once no header has been found below it.
+pub(super) fn unless_titled(input: &[u8]) -> Option<&'static str> {
+    let word = input.split(u8::is_ascii_whitespace).next()?;
+    if ["pbes", "sort", "cons", "map", "glob"].iter().any(|keyword| keyword.as_bytes() == word) {
+        Some(PBES)
+    } else {
+        memchr::memmem::find(input, b"Player 0 wins from nodes:")
+            .map(|_| "this is PGSolver's console output, not a game")
+    }
+}
