@@ -6,9 +6,10 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use crate::experiment::results::Shard;
 use crate::experiment::tune::Goal;
 use crate::generate::Family;
-use crate::ir::Parity;
+use crate::ir::{Parity, Start};
 
 const ABOUT: &str = "Solve or shrink a parity game with a pipeline of passes.
 
@@ -128,6 +129,9 @@ pub(super) struct Reading {
     /// Whether the highest or the lowest priority decides; no file says which
     #[arg(long, default_value = "max", value_parser = parity())]
     pub(super) parity: Parity,
+    /// The start node: an id, or `first` for the first one listed; by default the file's, or else the lowest id
+    #[arg(long, value_name = "ID|first", value_parser = start)]
+    pub(super) start: Option<Start>,
     #[command(flatten)]
     pub(super) common: Common,
 }
@@ -207,7 +211,7 @@ pub(super) struct CompareArgs {
     pub(super) repeat: u32,
     /// Take only the Ith of every N games; I may run from 1 to N, or from 0 to N-1
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
-    pub(super) shard: (u64, u64),
+    pub(super) shard: Shard,
     #[command(flatten)]
     pub(super) experiment: Experiment,
 }
@@ -254,14 +258,24 @@ fn parity() -> impl TypedValueParser<Value = Parity> {
         .map(|word| if word == "min" { Parity::Min } else { Parity::Max })
 }
 
+fn start(text: &str) -> Result<Start, &'static str> {
+    if text == "first" {
+        Ok(Start::First)
+    } else {
+        text.parse().map(Start::Id).map_err(|_| "expected the id of a node, or `first`")
+    }
+}
+
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or("expected a number of seconds, such as 10 or 0.5")
 }
 
-fn shard(text: &str) -> Result<(u64, u64), &'static str> {
-    let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let numbers: Option<(u64, u64)> =
+        text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
     numbers
         .filter(|&(index, count)| index <= count && count > 0)
+        .map(|(index, of)| Shard { index: if index == 0 { of } else { index }, of })
         .ok_or("expected I/N with I at most N, such as 2/8")
 }

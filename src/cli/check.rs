@@ -21,7 +21,11 @@ pub(super) fn verify(args: &VerifyArgs) -> Result<(), Failure> {
     if common.quiet {
         Ok(())
     } else {
-        output::print(format!("The solution is correct.\n{}", describe::summary(&game, &solution)))
+        input::warn_of_other_start(&game, common);
+        output::print(format!(
+            "The solution is correct.\n{}",
+            describe::summary(&game, &solution, &args.reading)
+        ))
     }
 }
 
@@ -38,8 +42,11 @@ pub(super) fn extend(args: &ExtendArgs) -> Result<(), Failure> {
             args.map.display()
         )));
     }
-    let game =
-        input::read_game(Some(&args.game), &Reading { parity: map.parity, common: args.common }, false)?;
+    let game = input::read_game(
+        Some(&args.game),
+        &Reading { parity: map.parity, start: None, common: args.common },
+        false,
+    )?;
     let mut arena = map.replay(&game)?;
 
     let mut subgames = Subgames::new(&arena);

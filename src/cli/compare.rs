@@ -11,7 +11,8 @@ use super::{Failure, input, progress, report};
 use crate::error::Error;
 use crate::experiment::compare::Comparison;
 use crate::experiment::games::GameSet;
-use crate::experiment::results::{Results, ResultsFile, Row, Settings};
+use crate::experiment::results::{Results, Row, Settings, Shard};
+use crate::experiment::results_file::ResultsFile;
 use crate::experiment::spreadsheet;
 use crate::experiment::tally::Tally;
 use crate::ir::Parity;
@@ -26,8 +27,8 @@ pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
     let csv_file = Output::optional(args.csv.as_deref())?;
     let (results_file, earlier) = resume(args)?;
 
-    let (shard, shard_count) = args.shard;
-    let first = shard.checked_sub(1).unwrap_or(shard_count - 1);
+    let Shard { index, of: shard_count } = args.shard;
+    let first = index - 1;
     let entries = games.iter().skip(first as usize).step_by(shard_count as usize);
     let done = Arc::new(AtomicU64::new(0));
     let counter = Arc::clone(&done);
@@ -63,8 +64,12 @@ pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
     if let Some(file) = csv_file {
         file.write(|sink| spreadsheet::write(kept.iter().flat_map(|(_, rows)| rows), sink))?.commit()?;
     }
-    output::print(report::totals(tally))?;
-    report::conclude(tally)
+    report::print_totals(tally, args.csv.as_deref())?;
+    report::conclude(tally, common.quiet)?;
+    if total > 0 && !tally.has_any_run() {
+        return Err(Failure::usage("no pipeline could run on any game"));
+    }
+    Ok(())
 }
 
 pub(super) fn thread_pool(common: Common) -> Result<rayon::ThreadPool, Failure> {
@@ -81,6 +86,7 @@ fn comparison(args: &CompareArgs) -> Result<Comparison, Failure> {
         timeout: Some(args.timeout),
         ..input::run_options(solver.as_deref(), &pipelines, reading.common)?
     };
+    let meaning = input::meaning(reading, &pipelines);
     let mut contenders: Vec<(Pipeline, Row)> = Vec::new();
     for pipeline in pipelines {
         let solver = solver.clone().filter(|_| input::uses_solver_flag(&pipeline));
@@ -90,7 +96,7 @@ fn comparison(args: &CompareArgs) -> Result<Comparison, Failure> {
         }
         contenders.push((pipeline, blank));
     }
-    Ok(Comparison { contenders, options, parity: reading.parity, repeats: args.repeat })
+    Ok(Comparison { contenders, options, meaning, repeats: args.repeat })
 }
 
 fn resume(args: &CompareArgs) -> Result<(Option<ResultsFile>, Results), Failure> {
@@ -101,5 +107,7 @@ fn resume(args: &CompareArgs) -> Result<(Option<ResultsFile>, Results), Failure>
     let parity = if args.experiment.reading.parity == Parity::Min { "min" } else { "max" };
     let settings =
         Settings { parity: parity.to_owned(), timeout: args.timeout.as_secs_f64(), repeats: args.repeat };
-    ResultsFile::resume(path, &settings).map(|(file, earlier)| (Some(file), earlier)).map_err(Failure::usage)
+    ResultsFile::resume(path, &settings, args.shard)
+        .map(|(file, earlier)| (Some(file), earlier))
+        .map_err(Failure::usage)
 }

@@ -8,7 +8,7 @@ use clap::CommandFactory;
 use super::args::{Cli, Reading};
 use super::{Failure, input, output, progress};
 use crate::graph::scc::{Sccs, is_cyclic};
-use crate::ir::{Game, Node, Player, Solution};
+use crate::ir::{Game, Node, Parity, Player, Solution};
 use crate::manager::Registry;
 
 pub(super) fn passes() -> Result<(), Failure> {
@@ -53,7 +53,7 @@ pub(super) fn man_page(sink: &mut dyn Write) -> io::Result<()> {
     page.render_extra_section(sink)
 }
 
-pub(super) fn summary(game: &Game, solution: &Solution) -> String {
+pub(super) fn summary(game: &Game, solution: &Solution, reading: &Reading) -> String {
     let [even, odd] = Player::BOTH.map(|player| solution.won_by(player));
     let mut text = format!("Even (0) wins {even} of {} nodes, and Odd (1) wins {odd}.\n", game.node_count());
     if let undecided @ 1.. = solution.undecided_count() {
@@ -65,6 +65,10 @@ pub(super) fn summary(game: &Game, solution: &Solution) -> String {
         let remark = if game.start.is_some() { "" } else { " (the lowest id, as the game names none)" };
         text.push_str(&format!("Start node {}{remark} is {verdict}.\n", game.id(start)));
     }
+    text.push_str(match reading.parity {
+        Parity::Max => "This assumes max-parity: the highest priority decides.\n",
+        Parity::Min => "This assumes min-parity: the lowest priority decides.\n",
+    });
     text
 }
 

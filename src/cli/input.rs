@@ -6,6 +6,7 @@ use std::path::Path;
 use super::args::{Common, Reading};
 use super::{Failure, signals, tell};
 use crate::error::Error;
+use crate::experiment::games::{Meaning, start_doubt};
 use crate::format::GameReader;
 use crate::format::source::Source;
 use crate::ir::Game;
@@ -26,15 +27,35 @@ pub(super) fn require_one_standard_input(paths: &[&Path]) -> Result<(), Failure>
 }
 
 pub(super) fn read_game(path: Option<&Path>, reading: &Reading, keeps_labels: bool) -> Result<Game, Failure> {
-    let Reading { parity, common: Common { threads, quiet } } = *reading;
+    let Reading { parity, start, common: Common { threads, quiet } } = *reading;
     let mut reader = GameReader::new().parity(parity).labels(keeps_labels).threads(threads.into());
-    let game = reader.read_source(open(path)?)?;
+    let mut game = reader.read_source(open(path)?)?;
     if !quiet {
         for warning in reader.warnings() {
             tell(format_args!("warning: {warning}"));
         }
     }
+    if let Some(start) = start {
+        game.set_start(start).map_err(Failure::usage)?;
+    }
     Ok(game)
+}
+
+/// For a command whose result depends on the start node.
+pub(super) fn warn_of_other_start(game: &Game, common: Common) {
+    if let Some(doubt) = start_doubt(game)
+        && !common.quiet
+    {
+        tell(format_args!("warning: {doubt}"));
+    }
+}
+
+pub(super) fn meaning(reading: Reading, pipelines: &[Pipeline]) -> Meaning {
+    Meaning {
+        parity: reading.parity,
+        start: reading.start,
+        start_matters: pipelines.iter().any(|pipeline| pipeline.holds("reachable")),
+    }
 }
 
 /// Whether the pipeline has an `external` without a solver of its own.

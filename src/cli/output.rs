@@ -13,6 +13,8 @@ use crate::format::compression::write_by_extension;
 
 /// Writing less than this is over before an interrupt would matter.
 const BRIEF_BYTES: usize = 1 << 20;
+/// Linux follows no more.
+const MOST_LINKS: usize = 40;
 
 /// It is checked before the work starts, so that a bad path fails at once.
 pub(super) struct Output {
@@ -138,7 +140,7 @@ pub(super) fn require_distinct(inputs: &[&Path], outputs: &[Option<&Path>]) -> R
 /// The file that `path` leads to through any links, whether or not it exists yet.
 fn resolve(path: &Path) -> PathBuf {
     let mut path = path.to_owned();
-    for _ in 0..40 {
+    for _ in 0..MOST_LINKS {
         let Ok(link) = path.read_link() else { break };
         path = folder_of(&path).join(link);
     }
@@ -147,6 +149,49 @@ fn resolve(path: &Path) -> PathBuf {
         .ok()
         .zip(path.file_name())
         .map_or_else(|| path.clone(), |(folder, name)| folder.join(name))
+}
+
+/// Whether an output goes where standard output does, by any of its names.
+pub(super) fn is_standard_output(path: Option<&Path>) -> bool {
+    input::is_standard(path) || path.and_then(descriptor_of) == Some(1)
+}
+
+/// The open file that a name such as `/dev/stdout` stands for, perhaps through links.
+fn descriptor_of(path: &Path) -> Option<i32> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        if let Some(position) =
+            ["/dev/stdout", "/dev/stderr"].iter().position(|alias| path == Path::new(alias))
+        {
+            return Some(position as i32 + 1);
+        } else if let Some(number) =
+            ["/dev/fd", "/proc/self/fd"].iter().find_map(|folder| path.strip_prefix(folder).ok())
+        {
+            return number.to_str()?.parse().ok();
+        }
+        path = folder_of(&path).join(path.read_link().ok()?);
+    }
+    None
+}
+
+/// Opening such a name again would give a position of its own, and the shell would go on writing at the old one.
+fn duplicate(descriptor: i32) -> io::Result<File> {
+    #[cfg(unix)]
+    use std::os::fd::AsFd;
+
+    match descriptor {
+        #[cfg(unix)]
+        1 => io::stdout().as_fd().try_clone_to_owned().map(File::from),
+        #[cfg(unix)]
+        2 => io::stderr().as_fd().try_clone_to_owned().map(File::from),
+        #[cfg(target_os = "linux")]
+        0.. => {
+            use rustix::process::{PidfdFlags, PidfdGetfdFlags, getpid, pidfd_getfd, pidfd_open};
+            Ok(pidfd_getfd(pidfd_open(getpid(), PidfdFlags::empty())?, descriptor, PidfdGetfdFlags::empty())?
+                .into())
+        }
+        _ => Err(io::ErrorKind::Unsupported.into()),
+    }
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -158,11 +203,11 @@ fn target(path: &Path) -> io::Result<Target> {
         return Err(io::Error::other("this names a folder, not a file"));
     }
     let existing = path.metadata().ok();
-    // `/dev/stdout` may lead to a regular file, which the shell has open and perhaps appends to.
-    let is_alias = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"]
-        .iter()
-        .any(|alias| path.starts_with(alias));
-    if is_alias || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+    if let Some(descriptor) = descriptor_of(path) {
+        return duplicate(descriptor)
+            .or_else(|_| OpenOptions::new().append(true).open(path))
+            .map(Target::Direct);
+    } else if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return OpenOptions::new().append(true).open(path).map(Target::Direct);
     } else if existing.is_some() {
         // A file that may not be written must not be replaced either.

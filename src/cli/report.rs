@@ -6,15 +6,23 @@ use std::path::Path;
 use super::args::ReportArgs;
 use super::output::{self, Output};
 use super::table::{Table, time};
-use super::{Failure, Status, input, tell};
+use super::{Failure, Status, tell};
 use crate::experiment::results::Results;
-use crate::experiment::tally::Tally;
+use crate::experiment::tally::{Notes, Tally};
 use crate::experiment::{self, spreadsheet};
 use crate::text::diagnostic::printable;
 
 pub(super) fn report(args: &ReportArgs) -> Result<(), Failure> {
     if args.output.is_none() && std::io::stdout().is_terminal() {
         return Err(Failure::usage("name a file for the page, as in `-o report.html`"));
+    }
+    if args.csv.is_some()
+        && output::is_standard_output(args.csv.as_deref())
+        && output::is_standard_output(args.output.as_deref())
+    {
+        return Err(Failure::usage(
+            "only one output can go to standard output; name a file for the page with `-o`",
+        ));
     }
     let inputs: Vec<&Path> = args.results.iter().map(AsRef::as_ref).collect();
     output::require_distinct(&inputs, &[args.output.as_deref(), args.csv.as_deref()])?;
@@ -32,6 +40,9 @@ pub(super) fn report(args: &ReportArgs) -> Result<(), Failure> {
     }
     if results.settings.len() > 1 {
         tell("warning: these results were made with different time limits or repeats");
+    }
+    for doubt in results.doubts() {
+        tell(format_args!("warning: {}", String::from_iter(printable(doubt.as_bytes()))));
     }
     // Threads write rows in any order, and the report should not depend on it.
     results.games.sort_unstable_keys();
@@ -51,13 +62,13 @@ pub(super) fn report(args: &ReportArgs) -> Result<(), Failure> {
     if let Some(file) = csv_file {
         file.commit()?;
     }
-    if !input::is_standard(args.output.as_deref()) {
-        output::print(totals(&tally))?;
+    if !output::is_standard_output(args.output.as_deref()) {
+        print_totals(&tally, args.csv.as_deref())?;
     }
-    conclude(&tally)
+    conclude(&tally, false)
 }
 
-pub(super) fn totals(tally: &Tally) -> String {
+fn totals(tally: &Tally) -> String {
     let mut table = Table::new(&[
         "pipeline",
         "games",
@@ -68,27 +79,45 @@ pub(super) fn totals(tally: &Tally) -> String {
         "wins",
         "time-outs",
         "errors",
+        "ties",
     ]);
     for (name, totals) in &tally.contenders {
         let before = [totals.games, totals.finished, totals.nodes_left, totals.fatal_attractors]
             .map(|count| count.to_string());
-        let after = [totals.wins, totals.timeouts, totals.errors].map(|count| count.to_string());
+        let after = [totals.wins, totals.timeouts, totals.errors, totals.ties].map(|count| count.to_string());
         table.row(name, before.into_iter().chain([time(totals.seconds)]).chain(after));
     }
     table.to_string()
 }
 
 /// Lists the problems, and fails if one of them is a wrong result.
-pub(super) fn conclude(tally: &Tally) -> Result<(), Failure> {
-    for problem in &tally.problems {
-        tell(String::from_iter(printable(problem.as_bytes())));
+pub(super) fn conclude(tally: &Tally, is_quiet: bool) -> Result<(), Failure> {
+    if !is_quiet {
+        list(&tally.warnings, "warning: ", "warnings");
     }
-    if let more @ 1.. = tally.problem_count - tally.problems.len() as u64 {
-        tell(format_args!("and {more} more problems"));
-    }
+    list(&tally.problems, "", "problems");
     if tally.has_wrong_result {
         Err(Failure(Status::WrongSolution, "some results are wrong or disagree".to_owned()))
     } else {
         Ok(())
+    }
+}
+
+fn list(notes: &Notes, prefix: &str, kind: &str) {
+    for note in &notes.shown {
+        tell(format_args!("{prefix}{}", String::from_iter(printable(note.as_bytes()))));
+    }
+    if let more @ 1.. = notes.count - notes.shown.len() as u64 {
+        tell(format_args!("and {more} more {kind}"));
+    }
+}
+
+/// Prints the totals, on standard error if the CSV has taken standard output.
+pub(super) fn print_totals(tally: &Tally, csv: Option<&Path>) -> Result<(), Failure> {
+    if csv.is_some() && output::is_standard_output(csv) {
+        tell(totals(tally).trim_end());
+        Ok(())
+    } else {
+        output::print(totals(tally))
     }
 }

@@ -45,6 +45,7 @@ pub(super) fn run(args: &RunArgs) -> Result<(), Failure> {
     let game = input::read_game(args.game.as_deref(), &args.reading, shows_labels)?;
     game.prepare_predecessors();
     let read = reading.elapsed();
+    usage::warn_of_surprises(args, emit, &pipeline, &game);
 
     let timeout = args.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
     let options = RunOptions {
@@ -133,7 +134,7 @@ fn write_result(
     let write = |sink: &mut (dyn Write + Send)| match emit {
         Emit::Solution => solution_writer::write(game, &solution, threads, sink),
         Emit::Dot => dot::write(game, &solution, &deciders, sink),
-        Emit::Summary => sink.write_all(describe::summary(game, &solution).as_bytes()),
+        Emit::Summary => sink.write_all(describe::summary(game, &solution, &args.reading).as_bytes()),
         Emit::Game | Emit::None => Ok(()),
     };
     timed(&mut stats.write, || file.write(write))

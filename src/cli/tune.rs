@@ -9,9 +9,9 @@ use super::args::{Experiment, TuneArgs};
 use super::compare::thread_pool;
 use super::table::{Table, time};
 use super::{Failure, Status, input, output, progress, tell};
-use crate::experiment::games::{Entry, GameSet};
+use crate::experiment::games::{Entry, GameSet, Meaning};
 use crate::experiment::results;
-use crate::experiment::tune::{self, Goal, Tuner};
+use crate::experiment::tune::{self, Goal, Trial, Tuner};
 use crate::generate::SplitMix;
 use crate::ir::Game;
 use crate::manager::Pipeline;
@@ -36,12 +36,13 @@ fn search_and_score(args: &TuneArgs) -> Result<(), Failure> {
     };
     let passes = args.passes.as_ref().unwrap_or(&default).parse::<Pipeline>()?.split();
     let options = input::run_options(args.experiment.solver.as_deref(), &passes, common)?;
+    let meaning = input::meaning(args.experiment.reading, &passes);
     let tried = Arc::new(AtomicU64::new(0));
     let counter = Arc::clone(&tried);
     let _showing =
         progress::show(common.quiet, move || format!("{} orderings tried", counter.load(Ordering::Relaxed)));
 
-    let games = shuffled_games(&args.experiment, args.seed)?;
+    let games = shuffled_games(&args.experiment, meaning, args.seed)?;
     let (held_out, searched) = games.split_at((games.len() / 3).max(1));
     let budget = args.budget.mul_f64(SEARCH_SHARE);
     let tuner =
@@ -58,24 +59,25 @@ fn search_and_score(args: &TuneArgs) -> Result<(), Failure> {
     }
 
     let limit = (args.budget - budget) / found.len() as u32;
-    let mut scored = Vec::new();
-    for (pipeline, in_search) in found {
-        let (score, timed_out) = tune::score(held_out, &pipeline, &tuner.options, limit).map_err(|row| {
-            let status =
-                if row.status == results::Status::Wrong { Status::WrongSolution } else { Status::Unfinished };
-            Failure(status, format!("`{pipeline}` on a held-out game: {}", row.error.unwrap_or_default()))
-        })?;
-        scored.push((timed_out, score, in_search, pipeline));
-    }
-    scored.sort_by_key(|&(timed_out, score, ..)| (timed_out, score));
-    let mut table = Table::new(&["pipeline", "held out: nodes left", "time", "searched: nodes left", "time"]);
-    for (timed_out, score, in_search, pipeline) in scored {
+    let pipelines: Vec<Pipeline> = found.iter().map(|(pipeline, _)| pipeline.clone()).collect();
+    let trials = tune::score(held_out, &pipelines, &tuner.options, limit).map_err(|row| {
+        let status =
+            if row.status == results::Status::Wrong { Status::WrongSolution } else { Status::Unfinished };
+        Failure(status, format!("`{}` on a held-out game: {}", row.pipeline, row.error.unwrap_or_default()))
+    })?;
+
+    let mut table =
+        Table::new(&["pipeline", "held out: nodes left", "time", "searched: nodes left", "time", "place"]);
+    for (place, position) in tune::places(&pipelines, &trials) {
+        let Trial { score, timed_out, .. } = trials[position];
+        let (pipeline, in_search) = &found[position];
         let held_out_time = if timed_out { "time-out".to_owned() } else { time(score.time.as_secs_f64()) };
         let cells = [
             score.nodes_left.to_string(),
             held_out_time,
             in_search.nodes_left.to_string(),
             time(in_search.time.as_secs_f64()),
+            place.to_string(),
         ];
         table.row(&format!("-p '{}'", pipeline.to_string().replace('\'', "'\\''")), cells);
     }
@@ -92,7 +94,7 @@ fn search_and_score(args: &TuneArgs) -> Result<(), Failure> {
 }
 
 /// The games that can be read, in an order that the seed fixes.
-fn shuffled_games(experiment: &Experiment, seed: u64) -> Result<Vec<Game>, Failure> {
+fn shuffled_games(experiment: &Experiment, meaning: Meaning, seed: u64) -> Result<Vec<Game>, Failure> {
     let set = GameSet::from_arguments(&experiment.games).map_err(Failure::usage)?;
     if set.len() > MOST_GAMES {
         return Err(Failure::usage(format!(
@@ -100,11 +102,22 @@ fn shuffled_games(experiment: &Experiment, seed: u64) -> Result<Vec<Game>, Failu
         )));
     }
     let entries: Vec<Entry> = set.iter().collect();
-    let loaded: Vec<_> = entries.par_iter().map(|entry| entry.load(experiment.reading.parity)).collect();
-    let mut games: Vec<Game> = loaded
-        .into_iter()
-        .filter_map(|game| game.map_err(|error| tell(format_args!("warning: left out: {error}"))).ok())
-        .collect();
+    let loaded: Vec<_> = entries.par_iter().map(|entry| entry.load(meaning)).collect();
+    let mut games: Vec<Game> = Vec::new();
+    for result in loaded {
+        let warnings = match result {
+            Ok((game, warnings)) => {
+                games.push(game);
+                warnings
+            }
+            Err(error) => vec![format!("left out: {error}")],
+        };
+        if !experiment.reading.common.quiet {
+            for warning in warnings {
+                tell(format_args!("warning: {warning}"));
+            }
+        }
+    }
     if games.len() < 2 {
         return Err(Failure::usage("`tune` needs at least two games, since some are held out of the search"));
     }

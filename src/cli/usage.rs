@@ -4,6 +4,8 @@ use clap::CommandFactory;
 
 use super::args::{Cli, Emit, RunArgs};
 use super::{Failure, input, output, tell};
+use crate::format::compression::Compression;
+use crate::ir::{Game, Parity};
 use crate::manager::{Pipeline, Registry};
 
 pub(super) fn require_one_game(args: &RunArgs) -> Result<(), Failure> {
@@ -14,13 +16,41 @@ pub(super) fn require_one_game(args: &RunArgs) -> Result<(), Failure> {
 pub(super) fn require_separate_outputs(args: &RunArgs, emit: Emit) -> Result<(), Failure> {
     let paths = [&args.output, &args.map, &args.stats_json].map(Option::as_deref);
     let to_standard_output =
-        paths[1..].iter().filter(|path| path.is_some() && input::is_standard(**path)).count();
-    if to_standard_output + usize::from(emit != Emit::None && input::is_standard(paths[0])) > 1 {
+        paths[1..].iter().filter(|path| path.is_some() && output::is_standard_output(**path)).count();
+    if to_standard_output + usize::from(emit != Emit::None && output::is_standard_output(paths[0])) > 1 {
         return Err(Failure::usage(
             "only one output can go to standard output; name a file for the others, or add `--emit none`",
         ));
     }
     output::require_distinct(args.game.as_deref().as_slice(), &paths)
+}
+
+/// Points out where the result may not be what it seems.
+pub(super) fn warn_of_surprises(args: &RunArgs, emit: Emit, pipeline: &Pipeline, game: &Game) {
+    if args.reading.common.quiet {
+        return;
+    }
+    if matches!(emit, Emit::Game | Emit::Summary) || pipeline.holds("reachable") {
+        input::warn_of_other_start(game, args.reading.common);
+    }
+    if args.reading.parity == Parity::Min && (emit == Emit::Game || !args.print_after.is_empty()) {
+        tell("warning: the game that is left is written as max-parity; read it without `--parity min`");
+    }
+    if let Some(path) = &args.output
+        && emit == Emit::Game
+        && args.emit.is_none()
+    {
+        let unpacked =
+            if Compression::of_name(path).is_some() { path.with_extension("") } else { path.clone() };
+        if unpacked.extension().is_some_and(|extension| {
+            ["sol", "solution"].iter().any(|name| extension.eq_ignore_ascii_case(name))
+        }) {
+            tell(format_args!(
+                "warning: {} gets the game that is left, since the pipeline has no complete solver; add `--emit solution` for what is decided",
+                path.display()
+            ));
+        }
+    }
 }
 
 /// The names of the passes that `--print-after` asks for.
@@ -36,8 +66,7 @@ pub(super) fn printed_passes<'a>(
         let name = registry
             .canonical_name(name.trim())
             .map_err(|cause| Failure::usage(format!("--print-after: {cause}")))?;
-        let is_there = name == "deadend"
-            || pipeline.pass_texts().any(|text| text.split(['[', '(']).next() == Some(name));
+        let is_there = name == "deadend" || pipeline.holds(name);
         if !is_there && !args.reading.common.quiet {
             tell(format_args!("warning: --print-after: the pipeline has no `{name}`"));
         }

@@ -1,134 +1,140 @@
-//! Runs several pipelines on one game after another, timing and verifying each run.
+//! Runs several pipelines on one game, but for those whose rows an earlier run left.
 
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::OnceLock;
-use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
-
-use super::games::Entry;
-use super::results::{Contribution, Row, Status};
+use super::games::{Entry, Meaning};
+use super::measure::{Contender, measure};
+use super::results::{Row, Status};
+use crate::error::Error;
 use crate::fingerprint::Fingerprint;
-use crate::ir::{Game, Parity, Solution};
-use crate::manager::{PassRecord, Pipeline, RunOptions};
-use crate::verify::verify_partial;
+use crate::ir::Game;
+use crate::manager::{Pipeline, RunOptions};
 
 pub(crate) struct Comparison {
     /// Each pipeline with a row that has only its name filled in.
     pub(crate) contenders: Vec<(Pipeline, Row)>,
     pub(crate) options: RunOptions,
-    pub(crate) parity: Parity,
+    pub(crate) meaning: Meaning,
     pub(crate) repeats: u32,
 }
 
 impl Comparison {
-    /// A row for each pipeline: the one in `earlier` if there is one, or else a new one, which `on_new` gets at once.
+    /// A row for each pipeline: the one in `earlier` if it still holds, or else a new one, which `on_new` gets at once.
     pub(crate) fn rows(
         &self,
         entry: &Entry,
         earlier: &[Row],
-        on_new: impl Fn(&Row) -> io::Result<()> + Sync,
+        on_new: impl Fn(&Row) -> io::Result<()>,
     ) -> io::Result<Vec<Row>> {
-        let game = OnceLock::new();
-        let row = |(pipeline, blank): &(Pipeline, Row)| {
-            // A file or a solver that was at fault may have been mended since.
-            let earlier = earlier.iter().find(|row| row.is_same_contender(blank));
-            if let Some(row) =
-                earlier.filter(|row| !matches!(row.status, Status::Failed | Status::Unreadable))
-            {
-                return Ok(row.clone());
-            }
-            let blank = Row { game: entry.name.clone(), ..blank.clone() };
-            let row = match game.get_or_init(|| entry.load(self.parity)) {
-                Ok(game) => self.median_run(game, pipeline, blank),
-                Err(error) => Row { status: Status::Unreadable, error: Some(error.to_string()), ..blank },
-            };
-            let is_news =
-                earlier.is_none_or(|earlier| (earlier.status, &earlier.error) != (row.status, &row.error));
-            if is_news { on_new(&row).map(|()| row) } else { Ok(row) }
-        };
-        self.contenders.par_iter().map(row).collect()
-    }
-
-    fn median_run(&self, game: &Game, pipeline: &Pipeline, blank: Row) -> Row {
-        let nodes = game.node_count() as u32;
-        let edges = game.edge_count() as u32;
-        let blank = Row { nodes, edges, left: nodes, status: Status::Failed, ..blank };
-        let mut runs = Vec::new();
-        for _ in 0..self.repeats {
-            let run =
-                catch_unwind(AssertUnwindSafe(|| measure(game, pipeline, &self.options, blank.clone())));
-            let run =
-                run.unwrap_or_else(|_| Row { error: Some("a pass panicked".to_owned()), ..blank.clone() });
-            if !matches!(run.status, Status::Finished | Status::Partial) {
-                return run;
-            }
-            runs.push(run);
+        // The name of a generated game says all about it.
+        if !entry.is_file()
+            && self.meaning.start.is_none()
+            && earlier.iter().all(|row| row.game_hash.is_none())
+            && let Some(rows) =
+                self.contenders.iter().map(|(_, blank)| kept(earlier, blank).cloned()).collect()
+        {
+            return Ok(rows);
         }
-        runs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
-        let seconds = runs[(runs.len() - 1) / 2].seconds.midpoint(runs[runs.len() / 2].seconds);
-        Row { seconds, ..runs.swap_remove(runs.len() / 2) }
-    }
-}
-
-/// One run. The time is that of the passes and of mapping the solution back; verifying is outside it.
-pub(super) fn measure(game: &Game, pipeline: &Pipeline, options: &RunOptions, blank: Row) -> Row {
-    let started = Instant::now();
-    let mut outcome = match pipeline.apply_with(game, options) {
-        Ok(outcome) => outcome,
-        Err(error) => return Row { status: Status::Failed, error: Some(error.to_string()), ..blank },
-    };
-    let left = outcome.arena.open_count() as u32;
-    let records = std::mem::take(&mut outcome.records);
-    let (solution, timeout) = outcome.into_timely_solution();
-    let seconds = seconds(started.elapsed());
-    if let Err(rejection) = verify_partial(game, &solution) {
-        return Row { status: Status::Wrong, error: Some(rejection.to_string()), ..blank };
-    }
-    let [won_even, won_odd] = crate::ir::Player::BOTH.map(|player| solution.won_by(player) as u32);
-    let status = match (&timeout, left) {
-        (Some(_), _) => Status::Timeout,
-        (None, 0) => Status::Finished,
-        (None, _) => Status::Partial,
-    };
-    Row {
-        status,
-        left,
-        won_even,
-        won_odd,
-        seconds,
-        winners: winners_hash(&solution),
-        error: timeout,
-        passes: contributions(records),
-        ..blank
-    }
-}
-
-fn winners_hash(solution: &Solution) -> Option<String> {
-    let mut hash = Fingerprint::default();
-    for winners in solution.winners.chunks(64) {
-        hash.add(winners.iter().try_fold(0, |bits, &winner| Some(bits << 1 | winner? as u64))?);
-    }
-    Some(format!("{:016x}", hash.finish()))
-}
-
-fn contributions(records: Vec<PassRecord>) -> Vec<Contribution> {
-    let mut totals = Vec::new();
-    for record in records {
-        let contribution = Contribution {
-            nodes: record.nodes_taken_out() as u64,
-            edges_removed: record.edges_removed as u64,
-            fatal_attractors: record.fatal_attractors as u64,
-            seconds: seconds(record.time),
-            pass: record.pass,
+        let (game, warnings) = match entry.load(self.meaning) {
+            Ok(loaded) => loaded,
+            Err(error) => {
+                // A file that is out of reach has not changed for all we know, so its rows stay.
+                let has_changed =
+                    !matches!(&error, Error::Io { source, .. } if source.raw_os_error().is_some());
+                let failure =
+                    Row { status: Status::Unreadable, error: Some(error.to_string()), ..Row::default() };
+                return self.without_a_run(entry, earlier, !has_changed, &failure, on_new);
+            }
         };
-        contribution.add_to(&mut totals);
+        let game_hash = (entry.is_file() || self.meaning.start.is_some()).then(|| hash(&game));
+        // Rows of the first release have no hash.
+        let is_same_game = |row: &&Row| match &row.game_hash {
+            None if entry.is_file() || game_hash.is_none() => {
+                (row.nodes as usize, row.edges as usize) == (game.node_count(), game.edge_count())
+            }
+            earlier => *earlier == game_hash,
+        };
+        let mut rows: Vec<Row> = Vec::new();
+        let mut due = Vec::new();
+        let mut positions = Vec::new();
+        for (pipeline, blank) in &self.contenders {
+            let blank = Row {
+                game: entry.name.clone(),
+                game_hash: game_hash.clone(),
+                warnings: warnings.clone(),
+                ..blank.clone()
+            };
+            if let Some(row) = kept(earlier, &blank).filter(is_same_game) {
+                rows.push(Row { warnings: blank.warnings, ..row.clone() });
+            } else {
+                positions.push(rows.len());
+                rows.push(blank.clone());
+                due.push(Contender { pipeline, options: self.options.clone(), blank });
+            }
+        }
+        let mut turn = Fingerprint::default();
+        for byte in entry.name.bytes() {
+            turn.add(byte.into());
+        }
+        measure(&game, &due, self.repeats, turn.finish(), |position, row| {
+            if is_news(&row, earlier) {
+                on_new(&row)?;
+            }
+            rows[positions[position]] = row;
+            Ok(())
+        })?;
+        Ok(rows)
     }
-    totals
+
+    /// The rows of a game that cannot be run. Those that are not kept from `earlier` are like `failure`.
+    pub(crate) fn without_a_run(
+        &self,
+        entry: &Entry,
+        earlier: &[Row],
+        keeps_earlier: bool,
+        failure: &Row,
+        on_new: impl Fn(&Row) -> io::Result<()>,
+    ) -> io::Result<Vec<Row>> {
+        let mut rows = Vec::new();
+        for (_, blank) in &self.contenders {
+            if let Some(row) = kept(earlier, blank).filter(|_| keeps_earlier) {
+                rows.push(row.clone());
+                continue;
+            }
+            let row = Row {
+                game: entry.name.clone(),
+                status: failure.status,
+                error: failure.error.clone(),
+                ..blank.clone()
+            };
+            if is_news(&row, earlier) {
+                on_new(&row)?;
+            }
+            rows.push(row);
+        }
+        Ok(rows)
+    }
 }
 
-/// Unlike `as_secs_f64`, this prints with no more digits than it has.
-fn seconds(time: Duration) -> f64 {
-    time.as_nanos() as f64 / 1e9
+/// A file or a solver that was at fault may have been mended since, so such a row is not kept.
+fn kept<'a>(earlier: &'a [Row], blank: &Row) -> Option<&'a Row> {
+    earlier.iter().find(|row| {
+        row.is_same_contender(blank) && !matches!(row.status, Status::Failed | Status::Unreadable)
+    })
+}
+
+/// The same failure need not be stored again.
+fn is_news(row: &Row, earlier: &[Row]) -> bool {
+    let is_same = |other: &Row| {
+        other.is_same_contender(row)
+            && (other.status, &other.error, &other.game_hash) == (row.status, &row.error, &row.game_hash)
+    };
+    row.status.is_verified() || !earlier.iter().any(is_same)
+}
+
+fn hash(game: &Game) -> String {
+    let mut hash = Fingerprint::default();
+    hash.add(game.fingerprint());
+    hash.add(game.start().map_or(0, |start| game.id(start)));
+    format!("{:016x}", hash.finish())
 }

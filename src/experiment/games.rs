@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use clap::Parser;
 use indexmap::IndexMap;
 
-use crate::error::Error;
+use crate::error::{Diagnostic, Error};
 use crate::format::GameReader;
 use crate::format::compression::Compression;
 use crate::generate::Family;
-use crate::ir::{Game, Parity};
+use crate::ir::{Game, Parity, Start};
 
 const GENERATED: &str = "gen:";
 /// Seeds are not counted here, since a range of them is never spelt out in memory.
@@ -29,18 +29,51 @@ enum Origin {
     Generated(Family),
 }
 
+/// What to warn of where the start node matters, if tools disagree on which it is.
+pub(crate) fn start_doubt(game: &Game) -> Option<String> {
+    let first = game.id(game.other_start()?);
+    let lowest = game.id(game.start()?);
+    Some(format!(
+        "the game names no start node, so it is node {lowest}, the lowest id; Spot and mCRL2 mean node {first}, the first listed, which `--start first` takes"
+    ))
+}
+
+/// How the games of an experiment are meant.
+#[derive(Clone, Copy)]
+pub(crate) struct Meaning {
+    /// Of files; generated games are max-parity.
+    pub(crate) parity: Parity,
+    pub(crate) start: Option<Start>,
+    pub(crate) start_matters: bool,
+}
+
 impl Entry {
-    /// `parity` is how files are meant; generated games are max-parity.
-    pub(crate) fn load(&self, parity: Parity) -> Result<Game, Error> {
-        let game = match &self.origin {
-            Origin::File(path) => {
-                GameReader::new().parity(parity).labels(false).threads(1).read_file(path)?
-            }
+    /// The game, and the warnings about it.
+    pub(crate) fn load(&self, meaning: Meaning) -> Result<(Game, Vec<String>), Error> {
+        let mut reader = GameReader::new().parity(meaning.parity).labels(false).threads(1);
+        let mut game = match &self.origin {
+            Origin::File(path) => reader.read_file(path)?,
             Origin::Generated(family) => family.game(),
         };
+        if let Some(start) = meaning.start {
+            game.set_start(start).map_err(|cause| Error::Build(format!("{}: {cause}", self.name)))?;
+        }
+        let mut warnings = Vec::new();
+        for Diagnostic { file, line, column, message, .. } in reader.warnings() {
+            warnings.push(format!("{file}:{line}:{column}: {message}"));
+        }
+        if meaning.start_matters
+            && let Some(doubt) = start_doubt(&game)
+        {
+            warnings.push(format!("{}: {doubt}", self.name));
+        }
         // Built now, so that the first pipeline to run does not pay for it.
         game.predecessors.get_or_init(|| game.successors.reversed());
-        Ok(game)
+        Ok((game, warnings))
+    }
+
+    pub(crate) fn is_file(&self) -> bool {
+        matches!(self.origin, Origin::File(_))
     }
 }
 

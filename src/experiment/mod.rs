@@ -2,8 +2,10 @@
 
 pub(crate) mod compare;
 pub(crate) mod games;
+mod measure;
 pub(crate) mod report;
 pub(crate) mod results;
+pub(crate) mod results_file;
 pub(crate) mod spreadsheet;
 pub(crate) mod tally;
 pub(crate) mod tune;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::results::{Results, Row, Status};
-use super::tally::Tally;
+use super::tally::{Tally, leaders};
 
 const PAGE: &str = include_str!("report/page.html");
 const STYLE: &str = include_str!("report/page.css");
@@ -28,16 +28,21 @@ pub(crate) fn write(results: &Results, tally: &Tally, sink: &mut dyn Write) -> i
         );
     let games = selection(results).into_iter().map(|rows| {
         let mut runs = vec![Value::Null; tally.contenders.len()];
+        let leaders = leaders(rows);
         for row in rows {
-            runs[column(row)] = json!([row.status, row.seconds, row.left]);
+            let is_leader = leaders.iter().any(|&leader| std::ptr::eq(leader, row));
+            runs[column(row)] = json!([row.status, row.seconds, row.left, is_leader]);
         }
         json!({ "name": rows[0].game, "nodes": rows[0].nodes, "edges": rows[0].edges, "runs": runs })
     });
+    let doubts = results.doubts();
+    let problems: Vec<&String> =
+        doubts.iter().chain(&tally.problems.shown).chain(&tally.warnings.shown).collect();
     let data = json!({
         "settings": results.settings,
         "gameCount": results.games.len(),
-        "problems": tally.problems,
-        "problemCount": tally.problem_count,
+        "problems": problems,
+        "problemCount": doubts.len() as u64 + tally.problems.count + tally.warnings.count,
         "pipelines": pipelines.collect::<Vec<Value>>(),
         "games": games.collect::<Vec<Value>>(),
     });

@@ -1,17 +1,9 @@
-//! The results file: JSON Lines, a header with the settings and then a row for each run.
+//! The results of an experiment: a row for each run.
 
-use std::fs::{File, OpenOptions};
-use std::io::{self, BufRead, BufReader, Read, Write};
-use std::path::Path;
+use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
-
-use crate::format::compression::{Compression, decompress};
-
-const FORMAT: &str = "pgopt-results";
-const VERSION: u32 = 1;
-const LONGEST_LINE: u64 = 16 << 20;
 
 /// What rows must have in common to belong to one run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,14 +11,6 @@ pub(crate) struct Settings {
     pub(crate) parity: String,
     pub(crate) timeout: f64,
     pub(crate) repeats: u32,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Header<Rest> {
-    format: String,
-    version: u32,
-    #[serde(flatten)]
-    rest: Rest,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,6 +34,11 @@ impl Status {
         ["finished", "partial", "timeout", "failed", "wrong", "unreadable"][self as usize]
     }
 
+    /// Whether the pipeline ran to its end.
+    pub(crate) fn has_ended(self) -> bool {
+        matches!(self, Status::Finished | Status::Partial)
+    }
+
     /// Whether the row's counts and time are those of a verified result.
     pub(crate) fn is_verified(self) -> bool {
         matches!(self, Status::Finished | Status::Partial | Status::Timeout)
@@ -71,6 +60,15 @@ pub(crate) struct Row {
     pub(crate) won_even: u32,
     pub(crate) won_odd: u32,
     pub(crate) seconds: f64,
+    /// How far the fastest of the repeats lies below their median.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(crate) noise: f64,
+    /// A hash of the game and its start node, unless its name says all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) game_hash: Option<String>,
+    /// What the reader found doubtful.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) warnings: Vec<String>,
     /// A hash of who wins each node, if all are decided.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) winners: Option<String>,
@@ -91,6 +89,23 @@ impl Row {
     pub(crate) fn is_same_contender(&self, other: &Row) -> bool {
         (&self.pipeline, &self.solver) == (&other.pipeline, &other.solver)
     }
+
+    /// Whether the two are known to be of different games, though of one name.
+    pub(super) fn is_of_another_game(&self, other: &Row) -> bool {
+        match (&self.game_hash, &other.game_hash) {
+            (Some(own), Some(theirs)) => own != theirs,
+            (None, None) => false,
+            _ => {
+                self.status.is_verified()
+                    && other.status.is_verified()
+                    && (self.nodes, self.edges) != (other.nodes, other.edges)
+            }
+        }
+    }
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 /// What all runs of one pass did.
@@ -122,137 +137,40 @@ impl Contribution {
 pub(crate) struct Results {
     pub(crate) games: IndexMap<String, Vec<Row>>,
     pub(crate) settings: Vec<Settings>,
+    /// From each header. The first release did not say.
+    pub(crate) shards: BTreeSet<Option<Shard>>,
+    pub(super) changed_games: BTreeSet<String>,
+}
+
+/// The Ith of every N games, with I from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Shard {
+    pub(crate) of: u64,
+    pub(crate) index: u64,
 }
 
 impl Results {
-    /// Adds the rows of a file. Returns the length of its whole lines: an interrupt can leave half a line.
-    pub(crate) fn load(&mut self, path: &Path) -> Result<u64, String> {
-        let trouble = |error: io::Error| format!("{}: {error}", path.display());
-        let mut file = BufReader::new(
-            File::open(path).and_then(|file| decompress(Box::new(file), 1)).map_err(trouble)?.0,
-        );
-        let mut line = Vec::new();
-        let mut length = 0;
-        let mut has_header = false;
-        for number in 1u64.. {
-            line.clear();
-            if file.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(trouble)? == 0 {
-                break;
-            }
-            let text = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
-            let is_torn =
-                !line.ends_with(b"\n") && (line.len() as u64) < LONGEST_LINE && text.starts_with(b"{");
-            match self.add_line(text, &mut has_header) {
-                Ok(()) => length += line.len() as u64,
-                Err(_) if is_torn && has_header => break,
-                Err(cause) => return Err(format!("{}:{number}: {cause}", path.display())),
+    /// What is missing or doubtful about the results as a whole.
+    pub(crate) fn doubts(&self) -> Vec<String> {
+        const SHOWN: usize = 10;
+        let mut doubts = Vec::new();
+        let counts: BTreeSet<u64> = self.shards.iter().flatten().map(|shard| shard.of).collect();
+        let missing_of =
+            |of: u64| (1..=of).filter(move |&index| !self.shards.contains(&Some(Shard { of, index })));
+        // One whole set of shards holds all the games.
+        if !counts.iter().any(|&of| missing_of(of).next().is_none()) {
+            for of in counts {
+                let mut missing: Vec<String> =
+                    missing_of(of).take(SHOWN + 1).map(|index| format!("{index}/{of}")).collect();
+                if let Some(last) = missing.get_mut(SHOWN) {
+                    "and more".clone_into(last);
+                }
+                doubts.push(format!("shards are missing: {}", missing.join(", ")));
             }
         }
-        Ok(length)
+        if let Some(first) = self.changed_games.first() {
+            doubts.push(format!("games changed between runs, and only the rows of their last version count: {first} ({} in all)", self.changed_games.len()));
+        }
+        doubts
     }
-
-    fn add_line(&mut self, text: &[u8], has_header: &mut bool) -> Result<(), String> {
-        if text.is_empty() {
-            return Ok(());
-        }
-        let row_error = match serde_json::from_slice::<Row>(text) {
-            Ok(row) if *has_header => {
-                let rows = self.games.entry(row.game.clone()).or_default();
-                rows.retain(|earlier| !earlier.is_same_contender(&row));
-                rows.push(row);
-                return Ok(());
-            }
-            other => other.err().filter(|_| *has_header),
-        };
-        // Files joined with `cat` have a header each.
-        let Some(header) = serde_json::from_slice::<Header<serde_json::Value>>(text)
-            .ok()
-            .filter(|header| header.format == FORMAT)
-        else {
-            return Err(row_error.map_or(
-                "this is not a results file, as `pgopt compare -o` writes them".to_owned(),
-                |error| format!("bad row: {error}"),
-            ));
-        };
-        if header.version != VERSION {
-            return Err(format!(
-                "these results have version {}, and this pgopt reads version {VERSION}",
-                header.version
-            ));
-        }
-        let settings: Settings =
-            serde_json::from_value(header.rest).map_err(|error| format!("bad header: {error}"))?;
-        if self.settings.first().is_some_and(|first| first.parity != settings.parity) {
-            return Err("max-parity and min-parity results cannot be merged".to_owned());
-        } else if !self.settings.contains(&settings) {
-            self.settings.push(settings);
-        }
-        *has_header = true;
-        Ok(())
-    }
-}
-
-/// Appends rows, each with a single write, so that an interrupt loses only the runs under way.
-pub(crate) struct ResultsFile(File);
-
-impl ResultsFile {
-    /// Opens or creates the file, and returns the rows that it already has.
-    pub(crate) fn resume(path: &Path, settings: &Settings) -> Result<(ResultsFile, Results), String> {
-        let trouble = |error: io::Error| format!("{}: {error}", path.display());
-        let is_archive = || {
-            path.is_file()
-                && File::open(path)
-                    .and_then(|file| decompress(Box::new(file), 1))
-                    .is_ok_and(|(_, compression)| compression.is_some())
-        };
-        if Compression::of_name(path).is_some() || is_archive() {
-            return Err(format!(
-                "{}: rows are added one at a time, so this file cannot be packed until the run is over",
-                path.display()
-            ));
-        }
-        let mut file = OpenOptions::new().create(true).append(true).open(path).map_err(trouble)?;
-        let mut earlier = Results::default();
-        if file.metadata().map_err(trouble)?.is_file() {
-            if let Err(std::fs::TryLockError::WouldBlock) = file.try_lock() {
-                return Err(format!(
-                    "{}: another run is writing to this file; give each shard its own",
-                    path.display()
-                ));
-            }
-            let length = earlier.load(path)?;
-            if let Some(Settings { parity, timeout, repeats }) =
-                earlier.settings.iter().find(|other| *other != settings)
-            {
-                let flags = format!("--parity {parity} --timeout {timeout} --repeat {repeats}");
-                return Err(format!(
-                    "{}: these results were made with {flags}; resume with the same, or name a new file",
-                    path.display()
-                ));
-            }
-            file.set_len(length).map_err(trouble)?;
-            if length > 0 && !ends_with_line_break(path).map_err(trouble)? {
-                file.write_all(b"\n").map_err(trouble)?;
-            }
-        }
-        let mut file = ResultsFile(file);
-        if earlier.settings.is_empty() {
-            file.append(&Header { format: FORMAT.to_owned(), version: VERSION, rest: settings })
-                .map_err(trouble)?;
-        }
-        Ok((file, earlier))
-    }
-
-    pub(crate) fn append(&mut self, line: &impl Serialize) -> io::Result<()> {
-        let mut text = serde_json::to_vec(line)?;
-        text.push(b'\n');
-        self.0.write_all(&text)
-    }
-}
-
-fn ends_with_line_break(path: &Path) -> io::Result<bool> {
-    let mut file = File::open(path)?;
-    let mut last = [0];
-    io::Seek::seek(&mut file, io::SeekFrom::End(-1))?;
-    file.read_exact(&mut last).map(|()| last == *b"\n")
 }

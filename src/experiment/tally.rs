@@ -5,14 +5,17 @@ use serde::Serialize;
 
 use super::results::{Contribution, Row, Status};
 
-/// No more problems than this are kept to be shown.
-const MOST_PROBLEMS: usize = 50;
+/// No more problems or warnings than this are kept to be shown.
+const MOST_NOTES: usize = 50;
+/// Runs of equal work differ by about this part of their time, and by this many seconds.
+const RELATIVE_NOISE: f64 = 0.15;
+const CLOCK_NOISE: f64 = 5e-6;
 
 #[derive(Default)]
 pub(crate) struct Tally {
     pub(crate) contenders: IndexMap<String, Totals>,
-    pub(crate) problems: Vec<String>,
-    pub(crate) problem_count: u64,
+    pub(crate) problems: Notes,
+    pub(crate) warnings: Notes,
     /// Whether a result failed to verify, or two results contradict each other.
     pub(crate) has_wrong_result: bool,
 }
@@ -24,8 +27,9 @@ pub(crate) struct Totals {
     pub(crate) nodes_left: u64,
     pub(crate) fatal_attractors: u64,
     pub(crate) seconds: f64,
-    /// Games on which it left the fewest nodes, and was the fastest of those that did.
+    /// Games on which it alone is among the `leaders`, and games on which others are too.
     pub(crate) wins: u64,
+    pub(crate) ties: u64,
     pub(crate) timeouts: u64,
     pub(crate) errors: u64,
     pub(crate) passes: Vec<Contribution>,
@@ -33,16 +37,21 @@ pub(crate) struct Totals {
 
 impl Tally {
     pub(crate) fn add_game(&mut self, rows: &[Row]) {
-        let ended = rows.iter().filter(|row| matches!(row.status, Status::Finished | Status::Partial));
-        let best = ended
-            .min_by(|left, right| left.left.cmp(&right.left).then(left.seconds.total_cmp(&right.seconds)));
+        let leaders = leaders(rows);
+        for warning in
+            rows.iter().map(|row| &row.warnings).max_by_key(|warnings| warnings.len()).into_iter().flatten()
+        {
+            self.warnings.add(warning.clone());
+        }
         for row in rows {
             let totals = self.contenders.entry(row.contender()).or_default();
             totals.games += 1;
             totals.finished += u64::from(row.status == Status::Finished);
             totals.nodes_left += u64::from(row.left);
             totals.seconds += row.seconds;
-            totals.wins += u64::from(best.is_some_and(|best| std::ptr::eq(best, row)));
+            if leaders.iter().any(|&leader| std::ptr::eq(leader, row)) {
+                if leaders.len() == 1 { totals.wins += 1 } else { totals.ties += 1 }
+            }
             totals.timeouts += u64::from(row.status == Status::Timeout);
             totals.errors += u64::from(!row.status.is_verified());
             for pass in &row.passes {
@@ -57,10 +66,10 @@ impl Tally {
             match row.status {
                 Status::Finished | Status::Partial => {}
                 Status::Unreadable if std::ptr::eq(row, &rows[0]) => {
-                    self.note(format!("unreadable: {cause}"))
+                    self.problems.add(format!("unreadable: {cause}"))
                 }
                 Status::Unreadable => {}
-                _ => self.note(format!(
+                _ => self.problems.add(format!(
                     "{}: {} under {}: {cause}",
                     row.status.name(),
                     row.game,
@@ -72,7 +81,7 @@ impl Tally {
         let mut pairs = verified().flat_map(|left| verified().map(move |right| (left, right)));
         if let Some((left, right)) = pairs.find(|(left, right)| contradict(left, right)) {
             self.has_wrong_result = true;
-            self.note(format!(
+            self.problems.add(format!(
                 "disagreement: {} and {} name different winners in {}",
                 left.contender(),
                 right.contender(),
@@ -81,13 +90,45 @@ impl Tally {
         }
     }
 
-    fn note(&mut self, problem: String) {
-        self.problem_count += 1;
-        // Whatever order the games finish in, the same problems are shown, and disagreements first.
-        let position = self.problems.partition_point(|other| *other < problem);
-        self.problems.insert(position, problem);
-        self.problems.truncate(MOST_PROBLEMS);
+    /// Whether any pipeline got to run on any game.
+    pub(crate) fn has_any_run(&self) -> bool {
+        self.contenders.values().any(|totals| totals.errors < totals.games)
     }
+}
+
+#[derive(Default)]
+pub(crate) struct Notes {
+    pub(crate) shown: Vec<String>,
+    pub(crate) count: u64,
+}
+
+impl Notes {
+    pub(crate) fn add(&mut self, note: String) {
+        self.count += 1;
+        // Whatever order the games finish in, the same notes are shown, and disagreements first.
+        let position = self.shown.partition_point(|other| *other < note);
+        self.shown.insert(position, note);
+        self.shown.truncate(MOST_NOTES);
+    }
+}
+
+/// The runs that ended with the fewest nodes left, and within the noise of the fastest of those.
+pub(crate) fn leaders(rows: &[Row]) -> Vec<&Row> {
+    let ended = rows.iter().filter(|row| row.status.has_ended());
+    let Some(best) = ended
+        .clone()
+        .min_by(|left, right| left.left.cmp(&right.left).then(left.seconds.total_cmp(&right.seconds)))
+    else {
+        return Vec::new();
+    };
+    ended
+        .filter(|row| row.left == best.left && is_tie(best.seconds, row.seconds, best.noise + row.noise))
+        .collect()
+}
+
+/// Whether two times, in seconds, differ by no more than the `noise` that was seen and what goes unseen.
+pub(crate) fn is_tie(faster: f64, slower: f64, noise: f64) -> bool {
+    slower - faster <= noise + RELATIVE_NOISE * faster + CLOCK_NOISE
 }
 
 fn contradict(left: &Row, right: &Row) -> bool {

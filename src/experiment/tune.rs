@@ -3,21 +3,26 @@
 //! A prefix keeps the arenas that it leaves, so each longer pipeline costs only its last pass.
 
 use std::collections::HashMap;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::compare::measure;
+use super::measure::{Contender, measure};
 use super::results::{Row, Status};
+use super::tally::is_tie;
 use crate::arena::Arena;
 use crate::error::Error;
 use crate::face;
 use crate::fingerprint::Fingerprint;
 use crate::ir::Game;
 use crate::manager::{Pass, Pipeline, RunOptions};
+use crate::parallel::lock;
 
 /// Only this many prefixes wait to be extended, since each holds an arena for every game.
 const MOST_WAITING: usize = 24;
+/// At most this part of the budget goes to warming up.
+const WARM_UP_PART: u32 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Goal {
@@ -51,9 +56,12 @@ impl Tuner<'_> {
     /// Every pipeline that was tried to its end, best first. `on_try` is called for each pass tried.
     pub(crate) fn search(&self, on_try: impl Fn()) -> Result<Vec<(Pipeline, Score)>, Error> {
         let started = Instant::now();
+        let mut passes = self.passes.clone();
+        // The order in which they were named must not matter.
+        passes.sort_by_cached_key(Pipeline::to_string);
         // For least time, complete solvers end a pipeline and all other passes lead up to one.
         let (mut endings, steps): (Vec<Pipeline>, Vec<Pipeline>) =
-            self.passes.iter().cloned().partition(|pass| self.goal == Goal::Time && pass.is_complete());
+            passes.into_iter().partition(|pass| self.goal == Goal::Time && pass.is_complete());
         if self.goal == Goal::Time && endings.is_empty() {
             endings.push(Pipeline::default());
         }
@@ -81,6 +89,14 @@ impl Tuner<'_> {
             Ok(found[first..].iter().map(|&(_, score)| score).min().unwrap_or(prefix.score))
         };
 
+        // Otherwise whichever pipeline is tried first would find everything cold.
+        let warm_up = Prefix {
+            passes: Vec::new(),
+            arenas: self.games.iter().map(Arena::new).collect(),
+            score: Score::default(),
+        };
+        self.extend(&warm_up, &Pipeline::default(), self.budget / WARM_UP_PART)?;
+        drop(warm_up);
         let arenas: Vec<Arena> = self.games.iter().map(Arena::new).collect();
         let root = Prefix {
             passes: Vec::new(),
@@ -166,22 +182,86 @@ fn nodes_left(arenas: &[Arena]) -> u64 {
     arenas.iter().map(|arena| arena.open_count() as u64).sum()
 }
 
-/// The verified score of `pipeline` on `games`, which get `limit` together, and whether that ran out.
+/// How a pipeline did on the games that were held out.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Trial {
+    pub(crate) score: Score,
+    /// In seconds.
+    pub(crate) noise: f64,
+    pub(crate) timed_out: bool,
+}
+
+/// The verified scores of `pipelines`, measured in turn. Each gets `limit` for all the games together.
 pub(crate) fn score(
     games: &[Game],
-    pipeline: &Pipeline,
+    pipelines: &[Pipeline],
     options: &RunOptions,
     limit: Duration,
-) -> Result<(Score, bool), Box<Row>> {
-    let started = Instant::now();
-    let run = |game: &Game| {
-        let options =
-            RunOptions { timeout: Some(limit.saturating_sub(started.elapsed())), ..options.clone() };
-        let row = measure(game, pipeline, &options, Row::default());
-        if row.status.is_verified() { Ok(row) } else { Err(Box::new(row)) }
+) -> Result<Vec<Trial>, Box<Row>> {
+    let trials = Mutex::new(vec![Trial::default(); pipelines.len()]);
+    let run = |(turn, game): (usize, &Game)| {
+        let mut contenders = Vec::new();
+        for (pipeline, trial) in pipelines.iter().zip(lock(&trials).iter()) {
+            let options =
+                RunOptions { timeout: Some(limit.saturating_sub(trial.score.time)), ..options.clone() };
+            contenders.push(Contender {
+                pipeline,
+                options,
+                blank: Row { pipeline: pipeline.to_string(), ..Row::default() },
+            });
+        }
+        let mut failure = None;
+        let _ = measure(game, &contenders, 1, turn as u64, |position, row| {
+            let trial = &mut lock(&trials)[position];
+            trial.score.nodes_left += u64::from(row.left);
+            trial.score.time += Duration::from_secs_f64(row.seconds);
+            trial.noise += row.noise;
+            trial.timed_out |= row.status == Status::Timeout;
+            if !row.status.is_verified() {
+                failure = Some(Box::new(row));
+            }
+            Ok(())
+        });
+        failure.map_or(Ok(()), Err)
     };
-    let rows: Vec<Row> = games.par_iter().map(run).collect::<Result<_, _>>()?;
-    let time = Duration::from_secs_f64(rows.iter().map(|row| row.seconds).sum());
-    let score = Score { nodes_left: rows.iter().map(|row| u64::from(row.left)).sum(), time };
-    Ok((score, rows.iter().any(|row| row.status == Status::Timeout)))
+    games.par_iter().enumerate().try_for_each(run)?;
+    Ok(lock(&trials).clone())
+}
+
+/// The positions of the trials from best to worst, each with its place. Those within the noise of the best of the rest
+/// share a place, and there the shorter pipeline comes first.
+pub(crate) fn places(pipelines: &[Pipeline], trials: &[Trial]) -> Vec<(usize, usize)> {
+    let mut order: Vec<usize> = (0..trials.len()).collect();
+    order.sort_by_key(|&position| (trials[position].timed_out, trials[position].score));
+    let mut places: Vec<(usize, usize)> = Vec::new();
+    let mut leader = 0;
+    for (rank, &position) in order.iter().enumerate() {
+        let [best, own] = [order[leader], position].map(|position| trials[position]);
+        let is_level = (best.timed_out, best.score.nodes_left) == (own.timed_out, own.score.nodes_left);
+        if !is_level
+            || !is_tie(best.score.time.as_secs_f64(), own.score.time.as_secs_f64(), best.noise + own.noise)
+        {
+            leader = rank;
+        }
+        places.push((leader + 1, position));
+    }
+    places.sort_by_cached_key(|&(place, position)| {
+        (place, pipelines[position].split().len(), pipelines[position].to_string())
+    });
+    places
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_within_the_noise_share_a_place() {
+        let pipelines = ["psolB,tangle", "zielonka", "promote", "psolB"].map(|text| text.parse().unwrap());
+        let trials = [(0, 100), (0, 104), (0, 150), (3, 10)].map(|(nodes_left, time)| Trial {
+            score: Score { nodes_left, time: Duration::from_millis(time) },
+            ..Trial::default()
+        });
+        assert_eq!(places(&pipelines, &trials), [(1, 1), (1, 0), (3, 2), (4, 3)]);
+    }
 }

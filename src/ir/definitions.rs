@@ -116,6 +116,7 @@ impl Definitions {
     /// The game, and the definitions that replaced a different one of the same id.
     pub(crate) fn into_game(mut self, parity: Parity) -> Result<(Game, Vec<usize>), Undefined> {
         self.count_ids();
+        let first_id = if self.counted > 0 { Some(0) } else { self.ids.iter().next() };
         self.starts.push(self.successors.len() as u32);
         let (priorities, scale) = self.take_priorities(parity);
         let (mut game, redefinitions) = if self.counted == self.len() && self.successors.all_below(self.len())
@@ -130,6 +131,7 @@ impl Definitions {
             self.renumbered(&priorities)?
         };
         game.scale = scale;
+        game.first_listed = first_id.and_then(|id| game.node(id));
         Ok((game, redefinitions))
     }
 

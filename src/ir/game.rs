@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::priorities::Scale;
 use super::{Adjacency, Labels, Node, Player};
+use crate::fingerprint::Fingerprint;
 
 /// A parity game. It is always max-parity: a min-parity one is flipped as it is read or built.
 ///
@@ -21,6 +22,15 @@ pub struct Game {
     pub(super) scale: Scale,
     pub(crate) labels: Labels,
     pub(crate) start: Option<Node>,
+    /// The node that its file defines first. Some tools mean that by a missing `start`.
+    pub(crate) first_listed: Option<Node>,
+}
+
+/// A start node, in place of what the file says.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Start {
+    First,
+    Id(u64),
 }
 
 impl Game {
@@ -34,6 +44,7 @@ impl Game {
             scale: Scale::default(),
             labels: Labels::default(),
             start: None,
+            first_listed: None,
         }
     }
 
@@ -94,6 +105,33 @@ impl Game {
     /// The node named by `start`, or else the one with the lowest id. Only the empty game has none.
     pub fn start(&self) -> Option<Node> {
         self.start.or(self.nodes().next())
+    }
+
+    /// The first node listed, if the game names no start node and that is not the one with the lowest id.
+    pub(crate) fn other_start(&self) -> Option<Node> {
+        self.first_listed.filter(|&first| self.start.is_none() && first.index() != 0)
+    }
+
+    /// Makes this the start node, or else says why not.
+    pub(crate) fn set_start(&mut self, start: Start) -> Result<(), String> {
+        self.start = match start {
+            Start::First => self.first_listed.or(self.nodes().next()),
+            Start::Id(id) => {
+                Some(self.node(id).ok_or_else(|| format!("--start: the game has no node {id}"))?)
+            }
+        };
+        Ok(())
+    }
+
+    /// Maps and results store this. Labels, the start node, and the order of lines and of successors make no difference.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let mut hash = Fingerprint::default();
+        for node in self.nodes() {
+            hash.add(self.id(node));
+            hash.add(u64::from(self.priority(node)) << 1 | self.owner(node) as u64);
+            hash.add_set(self.successors(node).iter().map(|&next| self.id(next)));
+        }
+        hash.finish()
     }
 
     pub(crate) fn highest_id(&self) -> u64 {

@@ -19,4 +19,5 @@ pub use solution::Solution;
 
 pub(crate) use adjacency::{Adjacency, Lists};
 pub(crate) use definitions::Definitions;
+pub(crate) use game::Start;
 pub(crate) use labels::Labels;

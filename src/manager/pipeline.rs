@@ -48,6 +48,11 @@ impl Pipeline {
         Pipeline { stages: pipelines.iter().flat_map(|pipeline| pipeline.stages.iter().cloned()).collect() }
     }
 
+    /// Whether a pass of this name occurs, at any depth.
+    pub(crate) fn holds(&self, name: &str) -> bool {
+        self.pass_texts().any(|text| text.split(['[', '(']).next() == Some(name))
+    }
+
     /// The text of each pass, at any depth.
     pub(crate) fn pass_texts(&self) -> impl Iterator<Item = &str> {
         self.stages

@@ -14,7 +14,6 @@ use nom::sequence::{delimited, preceded};
 
 use crate::arena::{Arena, Operation, Reason};
 use crate::error::Error;
-use crate::fingerprint::Fingerprint;
 use crate::format::source::{Failure, Source};
 use crate::ir::{Game, Node, Parity};
 use crate::text::diagnostic::Fault;
@@ -26,12 +25,7 @@ const MAGIC: &str = "pgopt-map";
 pub(crate) fn write(game: &Game, parity: Parity, arena: &Arena, sink: &mut dyn Write) -> io::Result<()> {
     let mut sink = BufWriter::new(sink);
     let parity = if parity == Parity::Min { "min" } else { "max" };
-    writeln!(
-        sink,
-        "{MAGIC} {VERSION};\ngame {parity} {} {:016x};",
-        game.node_count(),
-        game_fingerprint(game)
-    )?;
+    writeln!(sink, "{MAGIC} {VERSION};\ngame {parity} {} {:016x};", game.node_count(), game.fingerprint())?;
     let alone = |&node: &Node| (node, None);
     let with_node = |&(node, other): &(Node, Node)| (node, other.some().map(|other| game.id(other)));
     for operation in arena.history() {
@@ -99,7 +93,7 @@ impl<'a> Map<'a> {
     }
 
     fn replay_body(&self, game: &Game) -> Result<Arena, Fault> {
-        if self.game != (game.node_count() as u64, game_fingerprint(game)) {
+        if self.game != (game.node_count() as u64, game.fingerprint()) {
             return Err(Fault::new(0, "this map was made for another game"));
         }
         let end = self.text.len() as u64;
@@ -131,17 +125,6 @@ impl<'a> Map<'a> {
             rest = after;
         }
     }
-}
-
-/// Labels, the start node, and the order of lines and of successors make no difference.
-fn game_fingerprint(game: &Game) -> u64 {
-    let mut hash = Fingerprint::default();
-    for node in game.nodes() {
-        hash.add(game.id(node));
-        hash.add(u64::from(game.priority(node)) << 1 | game.owner(node) as u64);
-        hash.add_set(game.successors(node).iter().map(|&next| game.id(next)));
-    }
-    hash.finish()
 }
 
 fn header(input: &[u8]) -> Parsed<'_, (Parity, (u64, u64))> {

@@ -242,3 +242,53 @@ fn completions_and_the_man_page_know_the_flags() {
         "{page}"
     );
 }
+
+#[test]
+fn a_doubtful_start_node_gets_a_warning_where_it_matters_and_a_flag() {
+    let folder = crate::solutions::with_reports();
+    let run = |arguments: &str| folder.run(&arguments.replace("GAME", "first-listed-start.pg"));
+    folder.output("first-listed-start.pg -o answer");
+    for matters in [
+        "GAME --emit summary",
+        "GAME -p reachable,solve",
+        "GAME -p deadend",
+        "verify GAME answer",
+        "compare -p reachable GAME",
+    ] {
+        assert!(run(matters).err.contains("mean node 1, the first listed"), "{matters}");
+        for settled in ["--start first", "--start 0", "-q"] {
+            assert_eq!(run(&format!("{matters} {settled}")).err, "", "{matters} {settled}");
+        }
+    }
+    for harmless in ["GAME", "compare -p solve GAME", "twelve.pg --emit summary"] {
+        assert_eq!(run(harmless).err, "", "{harmless}");
+    }
+    assert!(
+        run("GAME --emit summary")
+            .out
+            .contains("Start node 0 (the lowest id, as the game names none) is won by Even")
+    );
+    assert!(run("GAME --emit summary --start first").out.contains("Start node 1 is won by Odd"));
+    assert_eq!(run("GAME -p reachable,solve --start 1").out, "paritysol 1;\n1 1 1;\n");
+    assert!(run("GAME -p deadend --start first").out.contains("start 1;"));
+    folder.refuses("twelve.pg --start 12", 2, "no node 12");
+}
+
+#[test]
+fn the_parity_and_the_kind_of_output_are_pointed_out() {
+    let folder = Folder::new();
+    assert!(folder.output("twelve.pg --emit summary").contains("assumes max-parity"));
+    assert!(folder.output("twelve.pg --emit summary --parity min").contains("assumes min-parity"));
+    assert!(folder.run("twelve.pg -p psolB --parity min").err.contains("written as max-parity"));
+    for name in ["out.sol", "out.SOL.gz"] {
+        assert!(folder.run(&format!("twelve.pg -p psolB -o {name}")).err.contains("--emit solution"));
+    }
+    for plain in [
+        "-p psolB -o out.pg",
+        "-p psolB -o out.sol --emit game",
+        "--parity min -o out.sol",
+        "-p psolB -o out.sol -q",
+    ] {
+        assert_eq!(folder.run(&format!("twelve.pg {plain}")).err, "", "{plain}");
+    }
+}

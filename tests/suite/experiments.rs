@@ -61,10 +61,16 @@ fn an_interrupted_run_resumes() {
     let expected = counts(&folder.output(&format!("compare {RANDOM} -o whole")));
     let whole = folder.read("whole");
     let kept = &whole[..whole[..whole.len() / 2].rfind('\n').unwrap() + 1];
-    for cut in [&whole[..kept.len() + 20], kept, kept.trim_end(), ""] {
-        folder.write("part", cut);
+    let zeros = "\0".repeat(5000);
+    let mut cuts = Vec::new();
+    for cut in [&whole[..kept.len() + 20], kept, kept.trim_end(), "", &whole[..1], &whole[..15], &whole[..50]]
+    {
+        cuts.extend([cut.to_owned(), format!("{cut}{zeros}")]);
+    }
+    for cut in cuts {
+        folder.write("part", &cut);
         assert_eq!(counts(&folder.output(&format!("compare {RANDOM} -o part"))), expected);
-        assert!(cut.is_empty() || folder.read("part").starts_with(kept));
+        assert!(!cut.contains('\n') || folder.read("part").starts_with(kept));
         assert_eq!(rows(&folder, "part").len(), 162);
     }
     folder.refuses(&format!("compare {RANDOM} -o whole --repeat 3"), 2, "resume with the same");
@@ -116,10 +122,11 @@ fn gnu_parallel_runs_the_shards() {
 fn outside_solvers_take_part() {
     let folder = Folder::new();
     folder.output("compare -p external -p psolB,external -p 'external[solver=false]' --solver pgopt twelve.pg -o rows --threads 1");
-    let described: Vec<String> = rows(&folder, "rows")
+    let mut described: Vec<String> = rows(&folder, "rows")
         .iter()
         .map(|row| format!("{} {} {}", row["solver"], row["status"], row["won_even"]))
         .collect();
+    described.sort();
     assert_eq!(described, ["\"pgopt\" \"finished\" 9", "\"pgopt\" \"finished\" 9", "null \"failed\" 0"]);
 }
 
@@ -188,4 +195,128 @@ fn tune_finds_the_ordering_that_the_games_need() {
 
     let table = folder.output("tune 'gen:recladder 60..65' -p psolB,zielonka --budget 4");
     assert!(table.lines().nth(1).unwrap().starts_with("-p 'psolB,zielonka'"), "{table}");
+}
+
+/// Wins and ties of each pipeline, for rows with these times in microseconds and this noise.
+fn standing(times: &[(&str, u32, f64, f64)]) -> Vec<String> {
+    let folder = Folder::new();
+    let mut rows =
+        r#"{"format":"pgopt-results","version":1,"parity":"max","timeout":1.0,"repeats":3}"#.to_owned();
+    for (pipeline, left, time, noise) in times {
+        let row = serde_json::json!({"game": "g", "pipeline": pipeline, "status": "partial", "nodes": 9, "edges": 9, "left": left, "won_even": 0, "won_odd": 0, "seconds": time / 1e6, "noise": noise / 1e6});
+        rows += &format!("\n{row}");
+    }
+    folder.write("rows", rows);
+    let table = folder.output("report rows -o page.html");
+    let cells = |line: &str| {
+        let cells: Vec<&str> = line.split_whitespace().collect();
+        format!("{} {} {}", cells[0], cells[7], cells[10])
+    };
+    table.lines().skip(1).map(cells).collect()
+}
+
+#[test]
+fn a_difference_within_the_noise_is_a_tie() {
+    assert_eq!(
+        standing(&[("a", 1, 100.0, 0.0), ("b", 1, 108.0, 0.0), ("c", 1, 200.0, 0.0)]),
+        ["a 0 1", "b 0 1", "c 0 0"]
+    );
+    assert_eq!(standing(&[("a", 1, 150.0, 0.0), ("b", 1, 100.0, 0.0)]), ["a 0 0", "b 1 0"]);
+    assert_eq!(standing(&[("a", 1, 150.0, 45.0), ("b", 1, 100.0, 0.0)]), ["a 0 1", "b 0 1"]);
+    assert_eq!(standing(&[("a", 1, 900.0, 0.0), ("b", 2, 1.0, 0.0)]), ["a 1 0", "b 0 0"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn the_order_of_the_runs_rotates_and_is_not_that_of_the_flags() {
+    let folder = Folder::new();
+    // The answer is ready, so a run is too short to count without one before it.
+    folder.write("solver.sh", "printf $1 >> log; echo '0 0 0;'");
+    let mut logs = Vec::new();
+    for names in [["a", "b"], ["b", "a"]] {
+        let flags = names.map(|name| format!("-p 'external[solver=\"sh solver.sh {name}\"]'")).join(" ");
+        folder.write("one.pg", "0 0 0 0;");
+        folder.write("log", "");
+        folder.output(&format!("compare {flags} one.pg --repeat 3"));
+        logs.push(folder.read("log"));
+    }
+    for log in &logs {
+        // On a busy machine the first run may count, and then the log is shorter.
+        assert!(log.len() >= 6 && log[..2] == logs[0][..2] && log[..1] != log[1..2], "{logs:?}");
+        assert!(log.len() < 8 || log[2..4] != log[4..6], "{logs:?}");
+    }
+}
+
+#[test]
+fn warnings_are_shown_stored_and_reported() {
+    let folder = Folder::new();
+    folder.write("tmp/cut.pg", "0 0 0 1;\n1 1 0 0");
+    folder.write("tmp/bad.pg", "0 0 0 1;");
+    for command in [
+        "compare -p solve tmp -o rows",
+        "compare -p solve tmp -o rows",
+        "report rows -o page.html",
+        "tune tmp twelve.pg --budget 1",
+    ] {
+        assert!(
+            folder.run(command).err.contains("warning: tmp/cut.pg:2:8: the semicolon is missing"),
+            "{command}"
+        );
+    }
+    assert!(folder.read("page.html").contains("the semicolon is missing"));
+    assert_eq!(folder.run("tune tmp twelve.pg --budget 1 -q").err, "");
+}
+
+#[test]
+fn a_comparison_in_which_nothing_ran_fails() {
+    let folder = Folder::new();
+    folder.refuses("compare -p solve gmaes", 2, "no pipeline could run");
+    folder.refuses("compare -p external --solver no-such-solver twelve.pg", 2, "cannot start");
+    folder.output("compare -p solve gmaes twelve.pg");
+    folder.output("compare -p solve twelve.pg --shard 2/2");
+}
+
+#[test]
+fn a_resumed_run_notices_a_game_that_has_changed() {
+    let folder = Folder::new();
+    let won_by_even = |command: &str| {
+        let csv = folder.output(&format!("{command} --csv -"));
+        csv.lines().skip(1).map(|line| line.split(',').nth(6).unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    folder.write("game.pg", "0 0 0 0;");
+    assert_eq!(won_by_even("compare -p solve -p psolB game.pg -o rows"), ["1", "1"]);
+    folder.write("game.pg", "parity 0;\n0 0 0 0 \"the same game\";");
+    assert_eq!(won_by_even("compare -p solve game.pg -o rows"), ["1"]);
+    assert_eq!(rows(&folder, "rows").len(), 2);
+    folder.write("game.pg", "0 1 0 0;");
+    assert_eq!(won_by_even("compare -p solve game.pg -o rows"), ["0"]);
+    assert_eq!(won_by_even("report rows -o page.html"), ["0"]);
+    assert!(folder.run("report rows -o page.html").err.contains("games changed"));
+    std::fs::remove_file(folder.path("game.pg")).unwrap();
+    assert_eq!(won_by_even("compare -p solve game.pg -o rows"), ["0"]);
+}
+
+#[test]
+fn rows_of_the_first_release_are_resumed() {
+    let folder = Folder::new();
+    std::fs::copy(fixture("stored/version-1.jsonl"), folder.path("old")).unwrap();
+    folder.output("compare -p psolB -p zielonka twelve.pg --timeout 0.2 -o old");
+    let added = folder
+        .read("old")
+        .strip_prefix(&std::fs::read_to_string(fixture("stored/version-1.jsonl")).unwrap())
+        .unwrap()
+        .to_owned();
+    assert!(!added.contains("\"game\""), "{added}");
+}
+
+#[test]
+fn report_names_the_missing_shards() {
+    let folder = Folder::new();
+    for index in 0..=2 {
+        folder.output(&format!("compare -p psolB 'gen:ladder 1..9' --shard {index}/4 -o {index}"));
+    }
+    assert!(folder.run("report 0 1 -o page.html").err.contains("shards are missing: 2/4, 3/4\n"));
+    assert!(folder.read("page.html").contains("shards are missing"));
+    folder.output("compare -p psolB 'gen:ladder 1..9' --shard 3/4 -o 2");
+    assert_eq!(folder.run("report 0 1 2 -o page.html").err, "");
 }

@@ -105,3 +105,25 @@ fn a_terminal_gets_progress_and_help_and_a_pipe_gets_neither() {
     );
     assert!(on_terminal("").contains("Examples:"));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_names_of_open_files_write_where_the_shell_stands() {
+    let folder = Folder::new();
+    let expected = format!("before\n{}after\n", folder.output("twelve.pg"));
+    folder.shell("ln -s /dev/stdout link");
+    for (name, number) in
+        [("/dev/stdout", 1), ("/dev/stderr", 2), ("/dev/fd/1", 1), ("/proc/self/fd/3", 3), ("link", 1)]
+    {
+        folder.shell(&format!(
+            "{{ echo before >&{number}; pgopt twelve.pg -o {name}; echo after >&{number}; }} {number}> file"
+        ));
+        assert_eq!(folder.read("file"), expected, "{name}");
+    }
+    for name in ["-", "/dev/stdout"] {
+        let run = folder.run(&format!("compare -p solve twelve.pg -o rows --csv {name}"));
+        assert!(run.out.lines().count() == 2 && run.err.starts_with("pipeline"), "{run:?}");
+        assert_eq!(folder.output(&format!("report rows -o page.html --csv {name}")), run.out);
+        folder.refuses(&format!("report rows --csv {name}"), 2, "only one output");
+    }
+}

@@ -4,10 +4,10 @@
 
 /**
  * @typedef {{pass: string, nodes: number, edges_removed: number, fatal_attractors: number, seconds: number}} Pass
- * @typedef {{games: number, finished: number, nodes_left: number, seconds: number, wins: number,
+ * @typedef {{games: number, finished: number, nodes_left: number, seconds: number, wins: number, ties: number,
  *            timeouts: number, errors: number, passes: Pass[]}} Totals
  * @typedef {{name: string, totals: Totals, cactus: [number, number][]}} Pipeline
- * @typedef {[status: string, seconds: number, left: number]} Run
+ * @typedef {[status: string, seconds: number, left: number, isLeader: boolean]} Run
  * @typedef {{name: string, nodes: number, edges: number, runs: (Run | null)[]}} Game
  * @typedef {{text: string, key: string | number, style?: string, share?: number}} Cell
  * @typedef {{place: (value: number) => number, ticks: [number, string][], title: string}} Axis
@@ -138,14 +138,14 @@ function plot(parent, across, up) {
 
 /** @type {() => void} */
 function showTotals() {
-  const settings = data.settings.map(({ timeout, repeats }) => `time limit ${timeout} s, ${repeats > 1 ? `median of ${repeats} runs` : "one run each"}`);
+  const settings = data.settings.map(({ timeout, repeats }) => `time limit ${timeout} s, ${repeats > 1 ? `median of ${repeats} runs` : "no repeats"}`);
   byId("overview").textContent = `${data.pipelines.length} pipelines on ${countCell(data.gameCount).text} games; ${settings.join("; ")}.`;
-  const headings = ["Pipeline", "Games", "Finished", "Nodes left", "Time", "Wins", "Time-outs", "Errors"];
+  const headings = ["Pipeline", "Games", "Finished", "Nodes left", "Time", "Wins", "Ties", "Time-outs", "Errors"];
   sortableTable(byId("totals"), headings)(data.pipelines.map(({ name, totals }) => [
     nameCell(name),
     ...[totals.games, totals.finished, totals.nodes_left].map(countCell),
     timeCell(totals.seconds),
-    ...[totals.wins, totals.timeouts, totals.errors].map(countCell),
+    ...[totals.wins, totals.ties, totals.timeouts, totals.errors].map(countCell),
   ]));
   const problems = byId("problems");
   problems.hidden = data.problemCount === 0;
@@ -231,8 +231,7 @@ function showGames() {
   const setRows = sortableTable(byId("games"), ["Game", "Nodes", "Edges", ...data.pipelines.map(({ name }) => name)]);
   const rows = data.games.map(({ name, nodes, edges, runs }) => {
     const cells = runs.map(runCell);
-    const best = Math.min(...cells.map(({ key }) => Number(key)));
-    const marked = cells.map((cell) => (cell.key === best && !cell.style ? { ...cell, style: "best" } : cell));
+    const marked = cells.map((cell, index) => (runs[index]?.[3] && !cell.style ? { ...cell, style: "best" } : cell));
     return [nameCell(name), countCell(nodes), countCell(edges), ...marked];
   });
   const filter = /** @type {HTMLInputElement} */ (byId("filter"));
