@@ -71,3 +71,68 @@ impl Outcome<'_> {
         residual::write(self.game, &self.arena, &mut writer)
     }
 }
+
+#[cfg(all(test, feature = "cli"))]
+mod tests {
+    use std::sync::{Arc, Mutex};
+
+    use super::*;
+    use crate::arena::{Pacer, Stop};
+    use crate::experiment::games::{GameSet, Meaning};
+    use crate::ir::Parity;
+    use crate::parallel::lock;
+
+    /// The work at the last look at the clock, and the most between two looks.
+    #[derive(Debug, Default)]
+    struct Gaps(Mutex<(u64, u64)>);
+
+    impl Pacer for Gaps {
+        fn pace(&self, work: u64, _: Option<usize>) -> Result<(), Stop> {
+            let (last, longest) = &mut *lock(&self.0);
+            *longest = (work - std::mem::replace(last, work)).max(*longest);
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn every_pass_looks_at_the_clock_after_each_few_walks_over_the_game() {
+        const MOST_WALKS: u64 = 8;
+        let families = [
+            "random 20000 20000 2 5",
+            "random 20000 20000 1 2",
+            "random 20000 5 1 3",
+            "elevator 5",
+            "two-counters 60",
+            "jurdzinski 60 60",
+            "mcladder 8000",
+        ];
+        let games = GameSet::from_arguments(&families.map(|family| format!("gen:{family}").into())).unwrap();
+        let registry = Registry::default();
+        for entry in games.iter() {
+            let (game, _) =
+                entry.load(Meaning { parity: Parity::Max, start: None, start_matters: false }).unwrap();
+            for (name, _) in registry.passes() {
+                let texts = [
+                    name.to_owned(),
+                    format!("{name}(lower,psolQ)"),
+                    format!("{name}[work=50](lower,psolQ)"),
+                ];
+                let pipeline = texts.iter().find_map(|text| registry.parse(text).ok()).expect(name);
+                // The runners of a race look for themselves, each as it does alone. `external` looks while it waits.
+                if pipeline.holds("race") || pipeline.holds("external") {
+                    continue;
+                }
+                let gaps = Arc::new(Gaps::default());
+                let mut arena = Arena::new(&game);
+                let size = arena.size();
+                arena.pace_with(gaps.clone());
+                let bounded = registry.parse(&format!("budget[work=150]({pipeline})")).unwrap();
+                let outcome =
+                    apply(&bounded, &game, arena, &RunOptions::default(), &mut |_, _, _| {}).unwrap();
+                gaps.pace(outcome.arena.work(), None).unwrap();
+                let walks = lock(&gaps.0).1 / size;
+                assert!(walks < MOST_WALKS, "{name} on {}: {walks}", entry.name);
+            }
+        }
+    }
+}

@@ -1,8 +1,7 @@
 //! Up to 64 attractors at once, a bit of a word for each. Where they overlap, they share the work.
 
 use super::worklist::Worklist;
-
-use crate::arena::Arena;
+use crate::arena::{Arena, Stop};
 use crate::ir::{Node, NodeSet, Player};
 
 /// A set of attractors.
@@ -112,7 +111,7 @@ impl Attractors {
         arena: &Arena,
         targets: impl Iterator<Item = (Node, Lanes)>,
         rules: &Rules<impl Fn(Node) -> Lanes, impl Fn(Node, Node) -> bool>,
-    ) {
+    ) -> Result<(), Stop> {
         for (target, lanes) in targets {
             let position = self.cell_of(target);
             self.enter(arena, position, lanes, rules);
@@ -121,7 +120,8 @@ impl Attractors {
             if self.queue.is_empty() && self.unannounced != 0 {
                 self.announce(arena, rules);
             }
-            let Some(node) = self.queue.pop() else { return };
+            let Some(node) = self.queue.pop() else { return Ok(()) };
+            arena.check_limits()?;
             let position = self.touched.number(node);
             let mut lanes = std::mem::take(&mut self.cells[position].offered);
             if arena.owner(node) != rules.player {

@@ -111,7 +111,7 @@ impl LosingEdges {
                 break;
             }
             // Lanes pay where attractors overlap, unless they clear one another, as then one at a time is enough.
-            let cleared = self.break_ranking(arena);
+            let cleared = self.break_ranking(arena)?;
             self.width = if cleared > self.batch.len() {
                 self.width.div_ceil(2)
             } else {
@@ -131,7 +131,7 @@ impl LosingEdges {
     }
 
     /// Computes `broken` for the batch, and clears the waiting nodes that it can. Returns how many.
-    fn break_ranking(&mut self, arena: &Arena) -> usize {
+    fn break_ranking(&mut self, arena: &Arena) -> Result<usize, Stop> {
         let ranking = &self.ranking;
         let rules = Rules {
             player: ranking.player(),
@@ -139,7 +139,7 @@ impl LosingEdges {
             may_use: |from, to| ranking.is_safe(from, to),
         };
         self.broken.clear_for(&self.batch);
-        self.broken.extend(arena, in_lanes(&self.batch), &rules);
+        self.broken.extend(arena, in_lanes(&self.batch), &rules)?;
         let mut cleared = 0;
         for (node, mut clearing) in self.broken.members() {
             if clearing != 0 && self.is_waiting[node] {
@@ -150,7 +150,7 @@ impl LosingEdges {
                 cleared += usize::from(clearing != 0);
             }
         }
-        cleared
+        Ok(cleared)
     }
 
     /// Solves the Büchi games. Each of the `tried` edges, a lane and a target, is removed or added to `spared`.
@@ -176,7 +176,7 @@ impl LosingEdges {
                 may_use: |_, _| true,
             };
             self.won.clear();
-            self.won.extend(arena, targets.iter().map(|&(top, lanes)| (top, lanes & open)), &rules);
+            self.won.extend(arena, targets.iter().map(|&(top, lanes)| (top, lanes & open)), &rules)?;
             let mut open: Lanes = 0;
             tried.retain(|&(lane, to)| {
                 let may_lose = self.won.inside(to) >> lane & 1 == 1;
@@ -187,7 +187,7 @@ impl LosingEdges {
                 }
                 may_lose
             });
-            self.won.extend(arena, in_lanes(&self.batch).map(|(node, lane)| (node, lane & open)), &rules);
+            self.won.extend(arena, in_lanes(&self.batch).map(|(node, lane)| (node, lane & open)), &rules)?;
             let mut shrunk: Lanes = 0;
             for (top, lanes) in &mut targets {
                 let lapsed = *lanes & open & !(self.won.attracted(*top) | own_lane(*top));
@@ -201,6 +201,7 @@ impl LosingEdges {
             {
                 let node = self.batch[edges[0].0];
                 let lane = 1 << edges[0].0;
+                arena.check_limits()?;
                 // Some may have gone at a gate.
                 self.scratch.assign(arena.successors(node));
                 let losing: Vec<Node> =

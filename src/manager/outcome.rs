@@ -22,7 +22,7 @@ impl Outcome<'_> {
         self.arena.live_count()
     }
 
-    /// Whether the time limit ended the run. What is decided is valid all the same.
+    /// Whether the time limit ended the run, or had passed when it ended. What is decided is valid all the same.
     pub fn timed_out(&self) -> bool {
         self.timeout.is_some()
     }
@@ -43,10 +43,12 @@ impl Outcome<'_> {
         let (solution, is_whole) = self.arena.into_solution_by(
             self.deadline.and_then(|deadline| deadline.max(Instant::now()).checked_add(GRACE)),
         );
+        let is_late = self.deadline.is_some_and(|deadline| Instant::now() > deadline);
         (
             solution,
-            self.timeout
-                .or_else(|| (!is_whole).then(|| "time ran out while repairing strategies".to_owned())),
+            self.timeout.or_else(|| {
+                (!is_whole || is_late).then(|| "time ran out while repairing strategies".to_owned())
+            }),
         )
     }
 }

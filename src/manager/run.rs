@@ -94,6 +94,13 @@ impl<'a> Manager<'a> {
         let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         arena.watch_with(deadline, options.progress.clone());
         let timeout = match pipeline.run(&mut arena, &mut manager).map_err(|stop| *stop.0) {
+            Ok(()) if deadline.is_some_and(|deadline| Instant::now() > deadline) => {
+                let place = manager.records.iter().max_by_key(|record| record.time);
+                Some(format!(
+                    "time ran out{}",
+                    place.map_or(String::new(), |record| format!(" in `{}`", record.pass))
+                ))
+            }
             Ok(()) => None,
             Err(Reason::TimedOut(detail)) => {
                 let place = manager.timed_out_in.map_or(String::new(), |pass| format!(" in `{pass}`"));

@@ -128,3 +128,19 @@ fn depth_of_the_game_does_not_reach_the_native_stack() {
         [Ok(()), Ok(()), Ok(())]
     );
 }
+
+#[test]
+fn a_run_that_ends_late_has_timed_out() {
+    let mut registry = Registry::default();
+    registry.add("late", "", |_| {
+        Ok(Custom(|arena, [a, b, _]| {
+            std::thread::sleep(std::time::Duration::from_millis(300));
+            arena.award(Player::Even, [(a, Some(b)), (b, None)])
+        }))
+    });
+    let mut options = RunOptions::default();
+    options.timeout = Some(std::time::Duration::from_millis(200));
+    assert!(
+        registry.parse("late").unwrap().apply_with(&GAME.parse().unwrap(), &options).unwrap().timed_out()
+    );
+}
