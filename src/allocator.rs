@@ -2,7 +2,7 @@
 //!
 //! A game from practice is solved in a few milliseconds, a good part of which are page faults for fresh arrays. One
 //! huge page takes the place of 512 of them. `docs/performance.md` has the gain. The library leaves the choice of
-//! allocator to its user.
+//! allocator to its user. When memory runs out, this one lets the program say so.
 #![allow(unsafe_code, reason = "an allocator cannot be written without it")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -44,15 +44,24 @@ fn from_pool(layout: Layout) -> Option<*mut u8> {
     Some(pool().wrapping_add(offset))
 }
 
+/// Rust would abort without a word of the game.
+#[inline]
+fn checked(pointer: *mut u8) -> *mut u8 {
+    if pointer.is_null() {
+        pgopt::cli::out_of_memory();
+    }
+    pointer
+}
+
 // SAFETY: the blocks of the pool are disjoint, aligned, zeroed and never reused. All others are the system's, and
 // go back to it with the caller's own guarantees.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        from_pool(layout).unwrap_or_else(|| unsafe { System.alloc(layout) })
+        from_pool(layout).unwrap_or_else(|| checked(unsafe { System.alloc(layout) }))
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        from_pool(layout).unwrap_or_else(|| unsafe { System.alloc_zeroed(layout) })
+        from_pool(layout).unwrap_or_else(|| checked(unsafe { System.alloc_zeroed(layout) }))
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
@@ -66,8 +75,8 @@ unsafe impl GlobalAlloc for Allocator {
         let resized = unsafe { Layout::from_size_align_unchecked(size, layout.align()) };
         let moved = match from_pool(resized) {
             Some(moved) => moved,
-            None if is_pooled(pointer) => unsafe { System.alloc(resized) },
-            None => return unsafe { System.realloc(pointer, layout, size) },
+            None if is_pooled(pointer) => checked(unsafe { System.alloc(resized) }),
+            None => return checked(unsafe { System.realloc(pointer, layout, size) }),
         };
         if !moved.is_null() {
             // SAFETY: both blocks hold this many bytes, and the new one is not the old.

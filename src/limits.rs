@@ -1,5 +1,7 @@
 //! The stated limits, in one place. `docs/formats.md` lists them.
 
+use std::cell::Cell;
+
 /// Node indices are 32 bits, and the searches keep the upper half of the range for their own marks.
 pub(crate) const NODES: u64 = 2_000_000_000;
 /// Offsets into the edge arrays are 32 bits.
@@ -23,4 +25,17 @@ pub(crate) fn check_game_size(nodes: u128, edges: u128) -> Result<(), String> {
     } else {
         Ok(())
     }
+}
+
+thread_local!(static IS_GUESSING: Cell<bool> = const { Cell::new(false) });
+
+/// Runs `reserve`, whose allocations may fail without harm.
+pub(crate) fn guessing(reserve: impl FnOnce()) {
+    IS_GUESSING.set(true);
+    reserve();
+    IS_GUESSING.set(false);
+}
+
+pub(crate) fn is_guessing() -> bool {
+    IS_GUESSING.get()
 }

@@ -7,11 +7,11 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::args::{Common, CompareArgs};
 use super::output::{self, Output};
-use super::{Failure, input, progress, report};
+use super::{Failure, input, memory, progress, report};
 use crate::error::Error;
 use crate::experiment::compare::Comparison;
-use crate::experiment::games::GameSet;
-use crate::experiment::results::{Results, Row, Settings, Shard};
+use crate::experiment::games::{Entry, GameSet};
+use crate::experiment::results::{Results, Row, Settings, Shard, Status};
 use crate::experiment::results_file::ResultsFile;
 use crate::experiment::spreadsheet;
 use crate::experiment::tally::Tally;
@@ -29,7 +29,7 @@ pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
 
     let Shard { index, of: shard_count } = args.shard;
     let first = index - 1;
-    let entries = games.iter().skip(first as usize).step_by(shard_count as usize);
+    let entries = || games.iter().skip(first as usize).step_by(shard_count as usize);
     let done = Arc::new(AtomicU64::new(0));
     let counter = Arc::clone(&done);
     let total = games.len().saturating_sub(first).div_ceil(shard_count);
@@ -43,18 +43,30 @@ pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
     let gathered = Mutex::new((tally, Vec::new()));
     let results_file = results_file.map(Mutex::new);
     let append = |row: &Row| results_file.as_ref().map_or(Ok(()), |file| lock(file).append(row));
-    let finished = thread_pool(common)?.install(|| {
-        entries.enumerate().par_bridge().try_for_each(|(position, entry)| {
-            let rows =
-                comparison.rows(&entry, earlier.games.get(&entry.name).map_or(&[], Vec::as_slice), append)?;
-            let (tally, kept) = &mut *lock(&gathered);
-            tally.add_game(&rows);
-            if args.csv.is_some() {
-                kept.push((position, rows));
-            }
-            done.fetch_add(1, Ordering::Relaxed);
-            Ok(())
-        })
+    let failures = memory::start_again_if_need_be();
+    let run = |(position, entry): (usize, Entry)| {
+        let earlier = earlier.games.get(&entry.name).map_or(&[][..], Vec::as_slice);
+        let rows = if failures.too_large.contains(&position) {
+            let failure =
+                Row { status: Status::Failed, error: Some("out of memory".to_owned()), ..Row::default() };
+            comparison.without_a_run(&entry, earlier, true, &failure, append)?
+        } else {
+            let _under_way = memory::begin(position, entry.name.clone());
+            comparison.rows(&entry, earlier, append)?
+        };
+        let (tally, kept) = &mut *lock(&gathered);
+        tally.add_game(&rows);
+        if args.csv.is_some() {
+            kept.push((position, rows));
+        }
+        done.fetch_add(1, Ordering::Relaxed);
+        Ok::<(), std::io::Error>(())
+    };
+    let is_crowded = |(position, _): &(usize, Entry)| failures.crowded.contains(position);
+    let alone = entries().enumerate().filter(is_crowded).take(failures.crowded.len()).try_for_each(run);
+    let pool = thread_pool(common)?;
+    let finished = alone.and_then(|()| {
+        pool.install(|| entries().enumerate().filter(|game| !is_crowded(game)).par_bridge().try_for_each(run))
     });
     drop(showing);
     finished.map_err(|error| Error::io(args.output.clone().unwrap_or_default().display(), error))?;

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use super::args::{Common, Reading};
-use super::{Failure, signals, tell};
+use super::{Failure, memory, signals, tell};
 use crate::error::Error;
 use crate::experiment::games::{Meaning, start_doubt};
 use crate::format::GameReader;
@@ -29,7 +29,10 @@ pub(super) fn require_one_standard_input(paths: &[&Path]) -> Result<(), Failure>
 pub(super) fn read_game(path: Option<&Path>, reading: &Reading, keeps_labels: bool) -> Result<Game, Failure> {
     let Reading { parity, start, common: Common { threads, quiet } } = *reading;
     let mut reader = GameReader::new().parity(parity).labels(keeps_labels).threads(threads.into());
-    let mut game = reader.read_source(open(path)?)?;
+    let source = open(path)?;
+    // The commands that come here have one game, which is under way from now on.
+    std::mem::forget(memory::begin(0, source.name.clone()));
+    let mut game = reader.read_source(source)?;
     if !quiet {
         for warning in reader.warnings() {
             tell(format_args!("warning: {warning}"));

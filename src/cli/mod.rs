@@ -6,6 +6,7 @@ mod compare;
 mod describe;
 mod generate;
 mod input;
+mod memory;
 mod output;
 mod progress;
 mod report;
@@ -24,6 +25,8 @@ use clap::{CommandFactory, Parser};
 use crate::error::Error;
 use args::{Cli, Command};
 use output::Output;
+
+pub use memory::out_of_memory;
 
 /// Runs the program with the arguments of the process.
 pub fn main() -> ExitCode {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::args::{Experiment, TuneArgs};
 use super::compare::thread_pool;
 use super::table::{Table, time};
-use super::{Failure, Status, input, output, progress, tell};
+use super::{Failure, Status, input, memory, output, progress, tell};
 use crate::experiment::games::{Entry, GameSet, Meaning};
 use crate::experiment::results;
 use crate::experiment::tune::{self, Goal, Trial, Tuner};
@@ -102,7 +102,11 @@ fn shuffled_games(experiment: &Experiment, meaning: Meaning, seed: u64) -> Resul
         )));
     }
     let entries: Vec<Entry> = set.iter().collect();
-    let loaded: Vec<_> = entries.par_iter().map(|entry| entry.load(meaning)).collect();
+    let load = |(position, entry): (usize, &Entry)| {
+        let _under_way = memory::begin(position, entry.name.clone());
+        entry.load(meaning)
+    };
+    let loaded: Vec<_> = entries.par_iter().enumerate().map(load).collect();
     let mut games: Vec<Game> = Vec::new();
     for result in loaded {
         let warnings = match result {

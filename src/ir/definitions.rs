@@ -97,10 +97,12 @@ impl Definitions {
     pub(crate) fn reserve_times(&mut self, factor: f64) {
         let nodes = (self.len() as f64 * factor) as usize;
         let edges = (self.successors.len() as f64 * factor) as usize;
-        let _ = self.priorities.narrow.try_reserve_exact(nodes);
-        let _ = self.owners.try_reserve_exact(nodes);
-        let _ = self.starts.try_reserve_exact(nodes);
-        let _ = self.successors.narrow.try_reserve_exact(edges);
+        limits::guessing(|| {
+            let _ = self.priorities.narrow.try_reserve_exact(nodes);
+            let _ = self.owners.try_reserve_exact(nodes);
+            let _ = self.starts.try_reserve_exact(nodes);
+            let _ = self.successors.narrow.try_reserve_exact(edges);
+        });
     }
 
     /// Says which limit the definitions so far are past, if any.

@@ -320,3 +320,19 @@ fn report_names_the_missing_shards() {
     folder.output("compare -p psolB 'gen:ladder 1..9' --shard 3/4 -o 2");
     assert_eq!(folder.run("report 0 1 2 -o page.html").err, "");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_game_that_does_not_fit_in_memory_is_named_and_passed() {
+    let folder = Folder::new();
+    let games = "'gen:ladder 1..20' 'gen:ladder 200000000' 'gen:ladder 21..300'";
+    for flags in ["--threads 1", "--threads 2", "-o rows --threads 2", "-o rows --threads 2"] {
+        let run = folder.shell(&format!("ulimit -v 400000; pgopt compare -p psolB {games} {flags}"));
+        assert_eq!((run.status, counts(&run.out)), (0, vec!["psolB 301 300 0".to_owned()]), "{run:?}");
+        assert!(run.err.contains("failed: gen:ladder 200000000 under psolB: out of memory"), "{run:?}");
+    }
+    assert_eq!(rows(&folder, "rows").len(), 301);
+    folder.output("gen ladder 2000000 -o large.pg");
+    let run = folder.shell("ulimit -v 80000; pgopt large.pg --threads 1 -o large.sol");
+    assert_eq!((run.status, run.err.as_str()), (2, "error: large.pg: out of memory\n"));
+}
