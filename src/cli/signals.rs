@@ -15,13 +15,26 @@ pub(super) fn clean_up_on_interrupt() {}
 mod unix {
     use std::sync::{LazyLock, Mutex};
 
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
     use signal_hook::iterator::Signals;
 
     use crate::parallel::lock;
 
     static HELD: LazyLock<Mutex<Option<Signals>>> =
-        LazyLock::new(|| Mutex::new(Signals::new([SIGINT, SIGTERM]).ok()));
+        LazyLock::new(|| Mutex::new(Signals::new(fatal_signals()).ok()));
+
+    /// What `nohup` or a shell ignores for us must stay ignored. Linux says which; elsewhere that is mostly the hang-up.
+    fn fatal_signals() -> Vec<i32> {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let ignored = status
+            .lines()
+            .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+        let ignored = ignored.unwrap_or(1 << (SIGHUP - 1));
+        [SIGHUP, SIGINT, SIGQUIT, SIGTERM]
+            .into_iter()
+            .filter(|signal| ignored >> (signal - 1) & 1 == 0)
+            .collect()
+    }
 
     /// Keeps interrupts waiting, for a last step that is over sooner than a thread would start.
     pub(in crate::cli) fn hold_interrupts() {
@@ -31,14 +44,7 @@ mod unix {
     /// From now on an interrupt, also one that is waiting, removes the leftovers and ends the program.
     pub(in crate::cli) fn clean_up_on_interrupt() {
         let Some(mut signals) = lock(&HELD).take() else { return };
-        // A hang-up that `nohup` ignores must stay ignored. Linux says if it is; elsewhere it is left alone.
-        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let ignored = status
-            .lines()
-            .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-        if ignored.is_some_and(|mask| mask >> (SIGHUP - 1) & 1 == 0) {
-            let _ = signals.add_signal(SIGHUP);
-        }
+
         let _ = std::thread::Builder::new().spawn(move || {
             if let Some(signal) = signals.forever().next() {
                 crate::cleanup::remove_all_and(|| {

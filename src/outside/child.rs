@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::watchdog::Watchdog;
 use crate::cleanup::{self, Leftover};
 use crate::parallel::lock;
 use crate::text::diagnostic::printable;
@@ -45,9 +46,11 @@ impl Run {
     }
 }
 
-/// Runs `command` until it ends, the time runs out, or a pipe or `output_file` passes `most_bytes`.
+/// Runs `command` until it ends, the time runs out, or a pipe or `output_file` passes `most_bytes`. `folder` is
+/// temporary.
 pub(super) fn run(
     mut command: Command,
+    folder: &Path,
     output_file: &Path,
     most_bytes: u64,
     is_out_of_time: impl Fn() -> bool,
@@ -57,6 +60,7 @@ pub(super) fn run(
     command.stdout(Stdio::piped()).stderr(Stdio::piped());
     let (mut child, _listed) =
         cleanup::create(|| command.spawn(), |child| Leftover::ProcessGroup(child.id()))?;
+    let _watchdog = Watchdog::start(child.id(), folder);
     let pipes = [Pipe::drain(child.stdout.take(), most_bytes), Pipe::drain(child.stderr.take(), most_bytes)];
     let is_flooded = || {
         let file_size = output_file.metadata().map_or(0, |metadata| metadata.len());

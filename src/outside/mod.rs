@@ -1,6 +1,7 @@
 //! Runs an outside solver on a game and checks its answer.
 
 mod child;
+mod watchdog;
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -75,7 +76,7 @@ impl SolverCommand {
         });
         // A solution takes under 25 bytes a node; the rest is room for a log.
         let most_bytes = (64 << 20) + 100 * game.node_count() as u64;
-        let run = child::run(command, &solution_path, most_bytes, is_out_of_time)
+        let run = child::run(command, folder.path(), &solution_path, most_bytes, is_out_of_time)
             .map_err(|error| Stop::failed(format!("cannot start `{program}`: {error}")))?;
 
         let report = |what: String| format!("`{program}` {what}{}", run.last_words());
@@ -107,7 +108,17 @@ impl SolverCommand {
                 }
             }
         };
-        Err(Stop::failed(report(failure)))
+        let mut message = report(failure);
+        if !mentions(SOLUTION) && (self.is_named("oink") || (!mentions(GAME) && !self.is_named("pgsolver"))) {
+            message += &format!(
+                "\nwithout {GAME} and {SOLUTION}, the game goes to its standard input and the solution must come from its standard output; Oink needs them, as in `oink --zlk {GAME} {SOLUTION}`"
+            );
+        }
+        Err(Stop::failed(message))
+    }
+
+    fn is_named(&self, name: &str) -> bool {
+        Path::new(&self.words[0]).file_stem().is_some_and(|stem| stem == name)
     }
 }
 

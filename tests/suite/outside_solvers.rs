@@ -92,15 +92,39 @@ fn a_solver_that_hangs_is_stopped_with_all_that_it_started() {
 }
 
 #[test]
-fn an_interrupt_ends_the_solver_too() {
-    let folder = with_script(HANGS);
-    let mut child = folder.pgopt("twelve.pg -p external --solver 'sh solver.sh'").spawn().unwrap();
-    wait_until("the solver has started", || folder.path("grandchild").exists());
-    assert!(is_running(&folder.read("grandchild")));
-    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
-    assert!(!child.wait().unwrap().success());
-    wait_until("the grandchild has ended", || !is_running(&folder.read("grandchild")));
-    assert_eq!(folder.list("tmp"), [""; 0]);
+fn a_signal_ends_the_solver_too() {
+    for signal in [Signal::INT, Signal::TERM, Signal::QUIT, Signal::KILL] {
+        let folder = with_script(HANGS);
+        // The tests may themselves run with some signals ignored.
+        let script =
+            "ulimit -c 0; exec env --default-signal pgopt twelve.pg -p external --solver 'sh solver.sh'";
+        let mut child = folder.command("bash").args(["-c", script]).spawn().unwrap();
+        wait_until("the solver has started", || folder.path("grandchild").exists());
+        assert!(is_running(&folder.read("grandchild")));
+        wait_until("the watchdog is there", || {
+            folder.shell(&format!("pgrep -P {} -f pgopt-watchdog", child.id())).status == 0
+        });
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        assert!(!child.wait().unwrap().success());
+        wait_until("the grandchild has ended", || !is_running(&folder.read("grandchild")));
+        wait_until("the files are gone", || folder.list("tmp").is_empty());
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_signal_that_is_ignored_stays_ignored() {
+    let folder = with_script("for name in INT QUIT HUP TERM; do kill -s $name $PPID; done; sleep 0.2; pgopt");
+    let run = folder
+        .shell("trap '' INT QUIT HUP TERM; pgopt twelve.pg -p external --solver 'sh solver.sh' -o answer");
+    assert_eq!(run.status, 0, "{run:?}");
+}
+
+#[test]
+fn a_solver_without_placeholders_that_fails_gets_a_hint() {
+    let folder = Folder::new();
+    folder.refuses("twelve.pg -p external --solver 'echo --zlk'", 3, "as in `oink --zlk {game} {solution}`");
+    assert!(!folder.run("twelve.pg -p external --solver 'echo {game} {solution}'").err.contains("--zlk"));
 }
 
 /// Runs `script` on awkward files and on random games, with `game.pg` as the game and `$PEER` as the peer.
