@@ -30,7 +30,7 @@ pub use memory::out_of_memory;
 
 /// Runs the program with the arguments of the process.
 pub fn main() -> ExitCode {
-    match dispatch(Cli::parse()) {
+    match dispatch(Cli::parse_from(usage::without_courtesy_words(std::env::args_os().collect()))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure(status, message)) => {
             tell(format_args!("error: {message}"));

@@ -1,5 +1,8 @@
 //! Checks the arguments of the main job against one another, before any work is done.
 
+use std::ffi::OsString;
+use std::path::Path;
+
 use clap::CommandFactory;
 
 use super::args::{Cli, Emit, RunArgs};
@@ -91,4 +94,20 @@ fn explain_surplus(first: &str, second: &str) -> String {
             "`{first}` is no command, so it is the game, and `{second}` is one too many; `-o` names an output file"
         ),
     }
+}
+
+/// `pgopt solve GAME` is `pgopt GAME`, and `pgopt help COMMAND` is `pgopt COMMAND --help`. They are no commands to the
+/// parser, since a game of either name is still read as one.
+pub(super) fn without_courtesy_words(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let is_word = |arguments: &[OsString], word: &str| {
+        arguments.get(1).is_some_and(|first| first == word && !Path::new(word).is_file())
+    };
+    if is_word(&arguments, "help") {
+        arguments.remove(1);
+        arguments.push("--help".into());
+    }
+    if is_word(&arguments, "solve") {
+        arguments.remove(1);
+    }
+    arguments
 }

@@ -292,3 +292,18 @@ fn the_parity_and_the_kind_of_output_are_pointed_out() {
         assert_eq!(folder.run(&format!("twelve.pg {plain}")).err, "", "{plain}");
     }
 }
+
+#[test]
+fn help_and_solve_work_as_commands_unless_a_game_has_that_name() {
+    let folder = Folder::new();
+    for (words, plain) in [
+        ("help", "--help"),
+        ("help gen ladder", "gen ladder --help"),
+        ("help solve", "--help"),
+        ("solve twelve.pg -p psolB", "twelve.pg -p psolB"),
+    ] {
+        assert_eq!(folder.output(words), folder.output(plain));
+    }
+    folder.write("solve", "0 0 0 0;");
+    assert_eq!(folder.output("solve"), "paritysol 0;\n0 0 0;\n");
+}
