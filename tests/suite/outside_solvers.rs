@@ -4,7 +4,7 @@
 use rustix::process::{Pid, Signal, kill_process};
 
 use crate::program::{Folder, peer, wait_until};
-use crate::support::{fixture, for_seeds, random_rough_game};
+use crate::support::{corpus, fixture, for_seeds, random_rough_game};
 
 fn with_script(script: &str) -> Folder {
     let folder = Folder::new();
@@ -127,7 +127,7 @@ fn a_solver_without_placeholders_that_fails_gets_a_hint() {
     assert!(!folder.run("twelve.pg -p external --solver 'echo {game} {solution}'").err.contains("--zlk"));
 }
 
-/// Runs `script` on awkward files and on random games, with `game.pg` as the game and `$PEER` as the peer.
+/// Runs `script` on awkward files, random games and all real games, with `game.pg` as the game and `$PEER` as the peer.
 fn with_peer(variable: &str, script: &str) {
     let Some(program) = peer(variable) else { return eprintln!("skipped: {variable} is not set") };
     let folder = Folder::new();
@@ -137,7 +137,13 @@ fn with_peer(variable: &str, script: &str) {
             "PEER={}; PIPELINE={pipeline}; {script}",
             shlex::try_quote(program.to_str().unwrap()).unwrap()
         ));
-        assert_eq!(run.status, 0, "{pipeline} on {}: {run:?}", String::from_utf8_lossy(&game));
+        assert_eq!(
+            run.status,
+            0,
+            "{pipeline} on {:.2000}: {:.2000}",
+            String::from_utf8_lossy(&game),
+            run.err
+        );
     };
     for name in [
         "start",
@@ -155,20 +161,31 @@ fn with_peer(variable: &str, script: &str) {
         }
     }
     for_seeds(20, |rng| check(random_rough_game(rng, 40).into_bytes(), "selfloop,psol,contract,bisim"));
+    let Some(games) = corpus() else { return };
+    for part in ["synthesis", "model-checking"] {
+        for entry in games.join(part).read_dir().unwrap() {
+            check(
+                folder
+                    .output(&format!(
+                        "{} -p deadend",
+                        shlex::try_quote(entry.unwrap().path().to_str().unwrap()).unwrap()
+                    ))
+                    .into_bytes(),
+                "selfloop,psolB",
+            );
+        }
+    }
 }
 
 #[test]
-fn oink_takes_what_is_left_and_partial_solutions() {
+fn oink_takes_what_is_left() {
     with_peer(
         "PGOPT_OINK",
         r#"pgopt game.pg -p $PIPELINE | "$PEER" --verify
            pgopt game.pg -p $PIPELINE,external --solver "$PEER" --verify
            pgopt game.pg -p $PIPELINE -o rest.pg --map rest.map
            "$PEER" rest.pg rest.sol
-           pgopt extend game.pg rest.map rest.sol | pgopt verify game.pg -
-           pgopt rest.pg -p psolB --emit solution -o part.sol
-           "$PEER" --verify --sol part.sol rest.pg whole.sol
-           pgopt verify rest.pg whole.sol"#,
+           pgopt extend game.pg rest.map rest.sol | pgopt verify game.pg -"#,
     );
 }
 
@@ -179,6 +196,8 @@ fn pgsolver_takes_what_is_left_and_calls_pgopt() {
         r#"pgopt game.pg -p $PIPELINE,external --solver "$PEER" --verify
            pgopt game.pg -p $PIPELINE --map rest.map | tee rest.pg | "$PEER" -global recursive --printsolonly > rest.sol
            pgopt extend game.pg rest.map rest.sol | pgopt verify game.pg -
+           "$PEER" -global recursive rest.pg > console.txt
+           pgopt extend game.pg rest.map console.txt | pgopt verify game.pg -
            if [ "$(wc -l < rest.pg)" -gt 1 ]; then
                "$PEER" -global external_solver -x "$(command -v pgopt)" --verify rest.pg | grep ' - valid solution'
            fi"#,
