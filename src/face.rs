@@ -76,11 +76,19 @@ impl Outcome<'_> {
 mod tests {
     use std::sync::{Arc, Mutex};
 
+    use clap::Parser;
+
     use super::*;
     use crate::arena::{Pacer, Stop};
-    use crate::experiment::games::{GameSet, Meaning};
-    use crate::ir::Parity;
+    use crate::generate::Family;
     use crate::parallel::lock;
+
+    #[derive(Parser)]
+    #[command(no_binary_name = true)]
+    struct Arguments {
+        #[command(subcommand)]
+        family: Family,
+    }
 
     /// The work at the last look at the clock, and the most between two looks.
     #[derive(Debug, Default)]
@@ -106,11 +114,10 @@ mod tests {
             "jurdzinski 60 60",
             "mcladder 8000",
         ];
-        let games = GameSet::from_arguments(&families.map(|family| format!("gen:{family}").into())).unwrap();
+
         let registry = Registry::default();
-        for entry in games.iter() {
-            let (game, _) =
-                entry.load(Meaning { parity: Parity::Max, start: None, start_matters: false }).unwrap();
+        for family in families {
+            let game = Arguments::parse_from(family.split(' ')).family.game();
             for (name, _) in registry.passes() {
                 let texts = [
                     name.to_owned(),
@@ -131,7 +138,7 @@ mod tests {
                     apply(&bounded, &game, arena, &RunOptions::default(), &mut |_, _, _| {}).unwrap();
                 gaps.pace(outcome.arena.work(), None).unwrap();
                 let walks = lock(&gaps.0).1 / size;
-                assert!(walks < MOST_WALKS, "{name} on {}: {walks}", entry.name);
+                assert!(walks < MOST_WALKS, "{name} on {family}: {walks}");
             }
         }
     }

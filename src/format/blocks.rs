@@ -131,16 +131,12 @@ impl<Stream: Read, Sizes: Iterator<Item = usize>> Cutter<Stream, Sizes> {
             {
                 break cut;
             } else if filled > limits::LINE_BYTES {
-                let what = if memchr::memchr2(b'\n', b'\r', &text[filled / 2..]).is_some() {
-                    "statement"
-                } else {
-                    "line"
+                let limit = limits::LINE_BYTES >> 20;
+                let cause = match memchr::memchr2(b'\n', b'\r', &text[filled / 2..]) {
+                    Some(_) => format!("more than {limit} MiB of text without a node that ends"),
+                    None => format!("the line is longer than {limit} MiB"),
                 };
-                return Err(Fault::new(
-                    self.end,
-                    format!("the {what} is longer than {} MiB, which is the limit", limits::LINE_BYTES >> 20),
-                )
-                .into());
+                return Err(Fault::new(self.end, format!("{cause}, which is the limit")).into());
             }
             wanted = (2 * wanted).min(limits::LINE_BYTES + 1).max(filled + 1);
             buffer.reserve_exact(wanted.saturating_sub(buffer.len()));
