@@ -19,6 +19,9 @@ pub(super) fn register(registry: &mut Registry) {
 /// In place of a move that can no longer be trusted.
 const SHAKEN: Node = Node(u32::MAX - 1);
 
+/// Most games from practice end within this many times their size in work, and lose by keeping old moves.
+const PLAIN_WORK: u64 = 10;
+
 struct Zielonka {
     partial: Option<Pipeline>,
 }
@@ -31,6 +34,8 @@ impl Pass for Zielonka {
             levels: Vec::new(),
             former: Vec::new(),
             moves: Vec::new(),
+            keeps_after: arena.work()
+                + PLAIN_WORK * (arena.live_count() + arena.graph().successors.edge_count()) as u64,
         };
         let result = search.solve(arena, manager, self.partial.as_ref());
         // If it was stopped, what the top level had settled is still won.
@@ -54,6 +59,7 @@ struct Search {
     former: Vec<(Node, Node)>,
     /// Those moves by node.
     moves: Vec<Node>,
+    keeps_after: u64,
 }
 
 impl Search {
@@ -93,14 +99,21 @@ impl Search {
         let player = region.player;
         let start = region.heights.start;
         let lost_heads = self.regions.lost_heads(arena, &region);
-        if !lost_heads.is_empty() {
+        if lost_heads.is_empty() {
+            return;
+        }
+        let keeps_unshaken = arena.work() > self.keeps_after;
+        if keeps_unshaken {
+            arena.spend(self.regions.height() - start);
             self.former.clear();
             self.former.extend(
                 self.regions.region(start).filter(|&(node, _)| self.regions.is_taken_by(node, player)),
             );
-            self.regions.release(arena, start, Some(player.opponent()));
-            let height = self.regions.height();
-            self.regions.settle(arena, player.opponent(), lost_heads);
+        }
+        self.regions.release(arena, start, Some(player.opponent()));
+        let height = self.regions.height();
+        self.regions.settle(arena, player.opponent(), lost_heads);
+        if keeps_unshaken {
             self.keep_unshaken(arena, player, height);
         }
     }

@@ -4,8 +4,8 @@ use std::process::Command;
 
 use crate::Result;
 use crate::games::Games;
-use crate::measure::Bench;
 use crate::measure::Contender::{self, Oink, Pgopt};
+use crate::measure::{Bench, all_finished};
 use crate::print::{header, ms, spread};
 use crate::tables::OINK_SOLVERS;
 
@@ -19,7 +19,7 @@ const SINGLE_PASSES: [&[&str]; 7] = [
     &["-p", "quasi"],
 ];
 const GENERATED: [&str; 7] = [
-    "two-counters 100",
+    "two-counters 75",
     "two-counters-plus 24",
     "robust 250",
     "delayed-promotion 20000",
@@ -29,7 +29,8 @@ const GENERATED: [&str; 7] = [
 ];
 /// Seconds for a whole process.
 const OINK_LIMIT: f64 = 3.0;
-const OWN_LIMIT: f64 = 10.0;
+/// Oink takes far longer than that just to read the largest random game.
+const MOST_BYTES_FOR_OINK: u64 = 16 << 20;
 
 /// The default beside pgopt's best single pass, and beside the best of all Oink's solvers.
 pub fn hard_games(bench: &Bench, games: &Games) -> Result<()> {
@@ -43,11 +44,15 @@ pub fn hard_games(bench: &Bench, games: &Games) -> Result<()> {
     let mut costs = Vec::new();
     let mut leads = Vec::new();
     for game in &chosen {
+        // The best single pass needs less than the default does.
+        let [default] = all_finished(&bench.race(game, &[Pgopt(&[])])?)?;
         let single = bench
-            .fastest(game, &SINGLE_PASSES.map(Pgopt), OWN_LIMIT)?
+            .fastest(game, &SINGLE_PASSES.map(Pgopt), 2.0 * default.whole + 0.1)?
             .ok_or("no single pass ended in time")?;
         let mut contenders = vec![Pgopt(&[]), Pgopt(&["--threads", "1"]), single];
-        contenders.extend(bench.fastest(game, &opponents, OINK_LIMIT)?);
+        if game.bytes < MOST_BYTES_FOR_OINK {
+            contenders.extend(bench.fastest(game, &opponents, OINK_LIMIT)?);
+        }
         let seconds: Vec<f64> =
             bench.race(game, &contenders)?.iter().map_while(|sample| Some(sample.as_ref()?.whole)).collect();
         let cell = |position: usize| format!("`{}` {}", name(contenders[position]), ms(seconds[position]));
@@ -64,7 +69,11 @@ pub fn hard_games(bench: &Bench, games: &Games) -> Result<()> {
             leads.push(theirs / seconds[0]);
             println!(" {} | {:.1} |", cell(3), theirs / seconds[0]);
         } else {
-            println!(" none in {OINK_LIMIT} s | |");
+            if game.bytes < MOST_BYTES_FOR_OINK {
+                println!(" none in {OINK_LIMIT} s | |")
+            } else {
+                println!(" not run | |")
+            }
         }
     }
     println!("\nIn times the best single pass: {}.", spread(&costs));

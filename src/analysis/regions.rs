@@ -10,6 +10,9 @@ use crate::arena::Arena;
 use crate::graph::attractor::{Region, Workspace, attract};
 use crate::ir::{Node, Player};
 
+/// What a region costs a solver however small it is, in steps of an attractor.
+const WORK_PER_REGION: usize = 16;
+
 /// One byte, since this is what an attractor looks up for every edge.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -204,6 +207,7 @@ impl Regions {
         let first = lowest + order[lowest..top].partition_point(|&node| arena.priority(node) < priority);
         self.take(player, order[first..=top].iter().map(|&node| (node, Node::NONE)));
         arena.scan(order.len() - first);
+        arena.spend(WORK_PER_REGION);
         Some(Peeled { player, heights: start..self.height(), span: first..top + 1 })
     }
 

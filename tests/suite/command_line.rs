@@ -125,7 +125,7 @@ fn errors_in_usage() {
             "twelve.pg -o nowhere/",
             "twelve.pg --map -",
             "twelve.pg -p psolQ --print-after lift",
-            "solve twelve.pg",
+            "run twelve.pg",
             "verfy twelve.pg twelve.sol",
             "-q verify twelve.pg twelve.sol",
             "compare -p psolB . --csv twelve.pg",
