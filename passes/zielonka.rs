@@ -87,6 +87,9 @@ impl Search {
                 self.levels.push(region);
             }
             while self.regions.free_count() == 0 {
+                if !self.levels.is_empty() {
+                    arena.check_limits()?;
+                }
                 let Some(level) = self.levels.pop() else { return Ok(()) };
                 order_end = level.span.end;
                 self.conclude(arena, level);

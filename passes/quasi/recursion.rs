@@ -50,6 +50,7 @@ pub(super) fn find_winners(arena: &Arena, regions: &mut Regions, order: &[Node])
         while let Some(result) = level.conclude(arena, regions, is_proven) {
             is_proven = result;
             let Some(outer) = levels.pop() else { return Ok(is_proven) };
+            arena.check_limits()?;
             level = outer;
         }
     }
