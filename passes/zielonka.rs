@@ -107,7 +107,7 @@ impl Search {
         }
         let keeps_unshaken = arena.work() > self.keeps_after;
         if keeps_unshaken {
-            arena.spend(self.regions.height() - start);
+            arena.scan(self.regions.height() - start);
             self.former.clear();
             self.former.extend(
                 self.regions.region(start).filter(|&(node, _)| self.regions.is_taken_by(node, player)),
