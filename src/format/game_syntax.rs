@@ -5,6 +5,7 @@ use nom::branch::alt;
 use nom::bytes::complete::{tag, tag_no_case};
 use nom::character::complete::{char, digit1, one_of};
 use nom::combinator::{opt, peek, recognize};
+use nom::multi::separated_list0;
 use nom::sequence::preceded;
 
 use super::other_formats::{VARIABILITY, other_format, unless_titled};
@@ -212,10 +213,8 @@ fn node<'a>(input: &'a [u8], mut on_successor: impl FnMut(u64, &'a [u8])) -> Par
         return refuse(rest, "several priorities on a node: this is a generalised parity game");
     }
     let owner = field(rest, player("expected the owner, 0 or 1"));
-    if owner.is_err()
-        && matches!(priority, 0 | 1)
-        && (spaces, opt(number), spaces, char(';')).parse(rest).is_ok()
-    {
+    let lacks_owner = !matches!(&owner, Ok((end, _)) if !end.starts_with(b","));
+    if lacks_owner && matches!(priority, 0 | 1) && is_list_of_moves(rest) {
         return refuse(
             skip_blanks(rest),
             "expected the owner, 0 or 1; this looks like a solution without its header, not a game",
@@ -242,6 +241,12 @@ fn node<'a>(input: &'a [u8], mut on_successor: impl FnMut(u64, &'a [u8])) -> Par
         rest if has_successors => refuse(rest, "expected `,`, a label in double quotes, or `;`"),
         rest => refuse(rest, "expected successors, a label in double quotes, or `;`"),
     }
+}
+
+/// Whether this ends a line of a solution.
+fn is_list_of_moves(input: &[u8]) -> bool {
+    let moves = separated_list0(char(','), preceded(spaces, number));
+    (moves, spaces, char(';')).parse(input).is_ok()
 }
 
 /// The next part of a node, which the end of the file must not take the place of.

@@ -289,6 +289,8 @@ fn other_kinds_of_file_are_refused_by_name() {
     folder.write("bare.vpg", "parity 1;\n0 2 0 0|1-;\n");
     folder.write("losers.sol", "0 1;\n1 0 2;\n");
     folder.write("movers.sol", "0 0 1;\n1 0 2;\n");
+    folder.write("choosers.sol", "0 0 1,2;\n");
+    folder.write("later-choosers.sol", "0 0 2, 3;\n");
     for (name, cause) in [
         ("variability.vpg", "vpg:1:1: this is a variability"),
         ("bare.vpg", "vpg:2:8: this is a variability"),
@@ -303,6 +305,8 @@ fn other_kinds_of_file_are_refused_by_name() {
         ("pointer", "Git LFS pointer"),
         ("losers.sol", "solution without its header"),
         ("movers.sol", "solution without its header"),
+        ("choosers.sol", "solution without its header"),
+        ("later-choosers.sol", "solution without its header"),
         ("several-moves.console.txt", "console output"),
     ] {
         folder.refuses(name, 2, cause);
