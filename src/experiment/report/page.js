@@ -31,6 +31,19 @@ function add(parent, tag, text = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text }));
 }
 
+/**
+ * Names of pipelines and games have no spaces, so a line may also break after their punctuation.
+ * @type {(parent: Element, tag: string, text: string) => HTMLElement}
+ */
+function addBreakable(parent, tag, text) {
+  const element = add(parent, tag);
+  text.split(/(?<=[,([/_])/).forEach((piece, index) => {
+    if (index > 0) add(element, "wbr");
+    element.append(piece);
+  });
+  return element;
+}
+
 /** @type {(parent: Element, tag: string, attributes: Record<string, string | number>, text?: string) => Element} */
 function draw(parent, tag, attributes, text = "") {
   const shape = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -72,8 +85,8 @@ function sortableTable(parent, headings) {
     body.replaceChildren();
     for (const row of (column < 0 ? rows : [...rows].sort(compare)).slice(0, MOST_ROWS)) {
       const line = add(body, "tr");
-      for (const { text, style, share } of row) {
-        const cell = add(line, "td", text);
+      for (const [index, { text, style, share }] of row.entries()) {
+        const cell = (index === 0 ? addBreakable : add)(line, "td", text);
         cell.className = style ?? "";
         if (share) cell.style.background = `linear-gradient(to left, #cfe3f5 ${100 * share}%, transparent 0)`;
       }
@@ -81,7 +94,7 @@ function sortableTable(parent, headings) {
   };
   headings.forEach((heading, index) => {
     const cell = add(head, "th");
-    add(cell, "button", heading).onclick = () => {
+    addBreakable(cell, "button", heading).onclick = () => {
       [column, direction] = [index, column === index ? -direction : 1];
       [...head.children].forEach((other) => other.removeAttribute("aria-sort"));
       cell.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
@@ -167,7 +180,7 @@ function showCactus() {
     points.slice(-1).forEach(([cx, cy]) => draw(svg, "circle", { cx, cy, r: 3.5, fill: colour }));
     const entry = add(byId("legend"), "li");
     draw(draw(entry, "svg", {}), "line", { ...pen, x1: 0, x2: 30, y1: 5, y2: 5 });
-    add(entry, "span", name);
+    addBreakable(entry, "span", name);
   });
 }
 
@@ -216,7 +229,7 @@ function showPasses() {
   for (const { name, totals: { passes } } of data.pipelines) {
     const nodes = passes.reduce((sum, pass) => sum + pass.nodes, 0);
     const seconds = passes.reduce((sum, pass) => sum + pass.seconds, 0);
-    add(byId("passes"), "h3", name);
+    addBreakable(byId("passes"), "h3", name);
     sortableTable(byId("passes"), ["Pass", "Nodes taken out", "Edges removed", "Fatal attractors", "Time"])(passes.map((pass) => [
       nameCell(pass.pass),
       { ...countCell(pass.nodes), share: pass.nodes / nodes },
