@@ -7,15 +7,15 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::args::{Common, CompareArgs};
 use super::output::{self, Output};
-use super::{Failure, input, memory, progress, report};
+use super::{Failure, input, memory, progress, report, tell};
 use crate::error::Error;
-use crate::experiment::compare::Comparison;
+use crate::experiment::compare::{Comparison, Earlier};
 use crate::experiment::games::{Entry, GameSet};
-use crate::experiment::results::{Results, Row, Settings, Shard, Status};
+use crate::experiment::results::{Results, Row, Settings, Shard};
 use crate::experiment::results_file::ResultsFile;
 use crate::experiment::spreadsheet;
 use crate::experiment::tally::Tally;
-use crate::ir::Parity;
+use crate::ir::{Parity, Start};
 use crate::manager::{Pipeline, RunOptions};
 use crate::parallel::{lock, thread_count};
 
@@ -26,6 +26,11 @@ pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
     output::require_distinct(&games.files(), &[args.output.as_deref(), args.csv.as_deref()])?;
     let csv_file = Output::optional(args.csv.as_deref())?;
     let (results_file, earlier) = resume(args)?;
+    if !common.quiet
+        && let Some(doubt) = earlier.timing_doubt()
+    {
+        tell(format_args!("warning: {doubt}"));
+    }
 
     let Shard { index, of: shard_count } = args.shard;
     let first = index - 1;
@@ -43,16 +48,17 @@ pub(super) fn compare(args: &CompareArgs) -> Result<(), Failure> {
     let gathered = Mutex::new((tally, Vec::new()));
     let results_file = results_file.map(Mutex::new);
     let append = |row: &Row| results_file.as_ref().map_or(Ok(()), |file| lock(file).append(row));
-    let failures = memory::start_again_if_need_be();
+    // A pipe cannot be read a second time.
+    let has_pipe = games.files().iter().any(|path| path.exists() && !path.is_file());
+    let failures = if has_pipe { memory::Failures::default() } else { memory::start_again_if_need_be() };
     let run = |(position, entry): (usize, Entry)| {
         let earlier = earlier.games.get(&entry.name).map_or(&[][..], Vec::as_slice);
         let rows = if failures.too_large.contains(&position) {
-            let failure =
-                Row { status: Status::Failed, error: Some("out of memory".to_owned()), ..Row::default() };
-            comparison.without_a_run(&entry, earlier, true, &failure, append)?
+            comparison.rows_of_too_large(&entry, earlier, append)?
         } else {
-            let _under_way = memory::begin(position, entry.name.clone());
-            comparison.rows(&entry, earlier, append)?
+            let under_way = memory::begin(position, entry.name.clone());
+            let earlier = Earlier { rows: earlier, out_of_memory: &failures.pipelines_on(position) };
+            comparison.rows(&entry, earlier, |pipeline| under_way.start(pipeline), append)?
         };
         let (tally, kept) = &mut *lock(&gathered);
         tally.add_game(&rows);
@@ -113,12 +119,20 @@ fn comparison(args: &CompareArgs) -> Result<Comparison, Failure> {
 
 fn resume(args: &CompareArgs) -> Result<(Option<ResultsFile>, Results), Failure> {
     let Some(path) = &args.output else { return Ok((None, Results::default())) };
-    if input::is_standard(Some(path)) {
+    if input::is_standard(Some(path)) || output::is_standard_output(Some(path)) && path.is_file() {
         return Err(Failure::usage("results go to a file, since the table goes to standard output"));
     }
     let parity = if args.experiment.reading.parity == Parity::Min { "min" } else { "max" };
-    let settings =
-        Settings { parity: parity.to_owned(), timeout: args.timeout.as_secs_f64(), repeats: args.repeat };
+    let start = args.experiment.reading.start.map(|start| match start {
+        Start::First => "first".to_owned(),
+        Start::Id(id) => id.to_string(),
+    });
+    let settings = Settings {
+        parity: parity.to_owned(),
+        timeout: args.timeout.as_secs_f64(),
+        repeats: args.repeat,
+        start,
+    };
     ResultsFile::resume(path, &settings, args.shard)
         .map(|(file, earlier)| (Some(file), earlier))
         .map_err(Failure::usage)

@@ -36,11 +36,13 @@ struct Series {
 }
 
 /// Gives `on_row` the position and the row of each contender, as soon as it is measured. `turn` says who goes first.
+/// `on_start` gets the position before each run.
 pub(super) fn measure(
     game: &Game,
     contenders: &[Contender<'_>],
     repeats: u32,
     turn: u64,
+    on_start: impl Fn(usize),
     mut on_row: impl FnMut(usize, Row) -> io::Result<()>,
 ) -> io::Result<()> {
     let mut order: Vec<usize> = (0..contenders.len()).collect();
@@ -48,6 +50,7 @@ pub(super) fn measure(
     order.rotate_left((turn % contenders.len().max(1) as u64) as usize);
     let mut open: Vec<Series> = Vec::new();
     for position in order {
+        on_start(position);
         let row = run(game, &contenders[position], true);
         let wanted =
             if row.seconds < SHORT_RUN { SHORT_RUN_REPEATS.max(repeats as usize) } else { repeats as usize };
@@ -60,6 +63,7 @@ pub(super) fn measure(
     }
     while !open.is_empty() {
         for mut series in std::mem::take(&mut open) {
+            on_start(series.position);
             let row = run(game, &contenders[series.position], false);
             if !row.status.has_ended() {
                 on_row(series.position, row)?;

@@ -11,6 +11,8 @@ pub(crate) struct Settings {
     pub(crate) parity: String,
     pub(crate) timeout: f64,
     pub(crate) repeats: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) start: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,7 +65,7 @@ pub(crate) struct Row {
     /// How far the fastest of the repeats lies below their median.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub(crate) noise: f64,
-    /// A hash of the game and its start node, unless its name says all.
+    /// For a file: a hash of the game and its start node.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) game_hash: Option<String>,
     /// What the reader found doubtful.
@@ -150,6 +152,13 @@ pub(crate) struct Shard {
 }
 
 impl Results {
+    /// What to warn of if some rows were timed with no run before them.
+    pub(crate) fn timing_doubt(&self) -> Option<&'static str> {
+        self.shards.contains(&None).then_some(
+            "some rows are from an early release, in which the pipeline listed first ran cold; to rank short runs, measure again into a new file",
+        )
+    }
+
     /// What is missing or doubtful about the results as a whole.
     pub(crate) fn doubts(&self) -> Vec<String> {
         const SHOWN: usize = 10;
@@ -165,12 +174,14 @@ impl Results {
                 if let Some(last) = missing.get_mut(SHOWN) {
                     "and more".clone_into(last);
                 }
-                doubts.push(format!("shards are missing: {}", missing.join(", ")));
+                let verb = if self.shards.contains(&None) { "may be" } else { "are" };
+                doubts.push(format!("shards {verb} missing: {}", missing.join(", ")));
             }
         }
         if let Some(first) = self.changed_games.first() {
             doubts.push(format!("games changed between runs, and only the rows of their last version count: {first} ({} in all)", self.changed_games.len()));
         }
+        doubts.extend(self.timing_doubt().map(str::to_owned));
         doubts
     }
 }

@@ -97,6 +97,8 @@ impl Results {
             serde_json::from_value(header.rest).map_err(|error| format!("bad header: {error}"))?;
         if self.settings.first().is_some_and(|first| first.parity != settings.parity) {
             return Err("max-parity and min-parity results cannot be merged".to_owned());
+        } else if self.settings.first().is_some_and(|first| first.start != settings.start) {
+            return Err("results that differ in `--start` cannot be merged".to_owned());
         } else if !self.settings.contains(&settings) {
             self.settings.push(settings);
         }
@@ -139,10 +141,15 @@ impl ResultsFile {
                 ));
             }
             let length = earlier.load(path)?;
-            if let Some(Settings { parity, timeout, repeats }) =
+            if let Some(Settings { parity, timeout, repeats, start }) =
                 earlier.settings.iter().find(|other| *other != settings)
             {
-                let flags = format!("--parity {parity} --timeout {timeout} --repeat {repeats}");
+                let mut flags = format!("--parity {parity} --timeout {timeout} --repeat {repeats}");
+                match start {
+                    Some(start) => flags += &format!(" --start {start}"),
+                    None if settings.start.is_some() => flags += " and no --start",
+                    None => {}
+                }
                 return Err(format!(
                     "{}: these results were made with {flags}; resume with the same, or name a new file",
                     path.display()

@@ -211,17 +211,24 @@ pub(crate) fn score(
             });
         }
         let mut failure = None;
-        let _ = measure(game, &contenders, 1, turn as u64, |position, row| {
-            let trial = &mut lock(&trials)[position];
-            trial.score.nodes_left += u64::from(row.left);
-            trial.score.time += Duration::from_secs_f64(row.seconds);
-            trial.noise += row.noise;
-            trial.timed_out |= row.status == Status::Timeout;
-            if !row.status.is_verified() {
-                failure = Some(Box::new(row));
-            }
-            Ok(())
-        });
+        let _ = measure(
+            game,
+            &contenders,
+            1,
+            turn as u64,
+            |_| {},
+            |position, row| {
+                let trial = &mut lock(&trials)[position];
+                trial.score.nodes_left += u64::from(row.left);
+                trial.score.time += Duration::from_secs_f64(row.seconds);
+                trial.noise += row.noise;
+                trial.timed_out |= row.status == Status::Timeout;
+                if !row.status.is_verified() {
+                    failure = Some(Box::new(row));
+                }
+                Ok(())
+            },
+        );
         failure.map_or(Ok(()), Err)
     };
     games.par_iter().enumerate().try_for_each(run)?;

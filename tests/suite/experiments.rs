@@ -297,10 +297,39 @@ fn a_resumed_run_notices_a_game_that_has_changed() {
 }
 
 #[test]
+fn no_row_outlives_a_file_that_has_gone_bad() {
+    let folder = Folder::new();
+    folder.write("game.pg", "0 0 0 0;");
+    folder.output("compare -p solve -p psolB game.pg -o rows");
+    folder.write("game.pg", "0 0");
+    folder.refuses("compare -p solve game.pg -o rows", 2, "cut short");
+    assert_eq!(counts(&folder.output("report rows -o page.html")), ["solve 1 0 0"]);
+}
+
+#[test]
+fn the_start_node_is_one_of_the_settings() {
+    let folder = Folder::new();
+    folder.output("compare -p reachable twelve.pg -o plain");
+    folder.output("compare -p reachable twelve.pg --start 1 -o moved");
+    folder.refuses("compare -p reachable twelve.pg --start first -o plain", 2, "and no --start");
+    folder.refuses("compare -p reachable twelve.pg -o moved", 2, "--start 1;");
+    folder.refuses("report plain moved -o page.html", 2, "differ in `--start`");
+}
+
+#[test]
+#[cfg(unix)]
+fn results_and_table_cannot_share_a_file() {
+    let run = Folder::new().shell("pgopt compare -p solve twelve.pg -o /dev/stdout > both");
+    assert!(run.status == 2 && run.err.contains("results go to a file"), "{run:?}");
+}
+
+#[test]
 fn rows_of_the_first_release_are_resumed() {
     let folder = Folder::new();
     std::fs::copy(fixture("stored/version-1.jsonl"), folder.path("old")).unwrap();
-    folder.output("compare -p psolB -p zielonka twelve.pg --timeout 0.2 -o old");
+    let run = folder.run("compare -p psolB -p zielonka twelve.pg --timeout 0.2 -o old");
+    assert!(run.status == 0 && run.err.contains("ran cold"), "{run:?}");
+    assert!(folder.run("report old -o page.html").err.contains("ran cold"));
     let added = folder
         .read("old")
         .strip_prefix(&std::fs::read_to_string(fixture("stored/version-1.jsonl")).unwrap())
@@ -319,6 +348,8 @@ fn report_names_the_missing_shards() {
     assert!(folder.read("page.html").contains("shards are missing"));
     folder.output("compare -p psolB 'gen:ladder 1..9' --shard 3/4 -o 2");
     assert_eq!(folder.run("report 0 1 2 -o page.html").err, "");
+    std::fs::copy(fixture("stored/version-1.jsonl"), folder.path("old")).unwrap();
+    assert!(folder.run("report 0 1 old -o page.html").err.contains("shards may be missing"));
 }
 
 #[test]
@@ -335,4 +366,27 @@ fn a_game_that_does_not_fit_in_memory_is_named_and_passed() {
     folder.output("gen ladder 2000000 -o large.pg");
     let run = folder.shell("ulimit -v 80000; pgopt large.pg --threads 1 -o large.sol");
     assert_eq!((run.status, run.err.as_str()), (2, "error: large.pg: out of memory\n"));
+
+    // The rows of the small game that it once was do not stand in for it.
+    folder.write("grown.pg", "0 0 0 0;");
+    folder.output("compare -p psolB grown.pg -o small");
+    let run = folder
+        .shell("mv large.pg grown.pg; ulimit -v 80000; pgopt compare -p psolB grown.pg -o small --threads 1");
+    assert!(run.status == 2 && run.err.contains("failed: grown.pg under psolB: out of memory"), "{run:?}");
+
+    let run = folder.shell(
+        "ulimit -v 400000; pgopt compare -p psolB <(cat twelve.pg) 'gen:ladder 200000000' --threads 1",
+    );
+    assert_eq!((run.status, run.err.as_str()), (2, "error: gen:ladder 200000000: out of memory\n"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_pipeline_that_runs_out_of_memory_fails_alone() {
+    let greedy = format!("{}zielonka{}", "scc(".repeat(30), ")".repeat(30));
+    let run = Folder::new().shell(&format!(
+        "ulimit -v 300000; pgopt compare -p '{greedy}' -p selfloop -p uniform 'gen:ladder 500000' --threads 1 --timeout 100"
+    ));
+    assert_eq!(counts(&run.out)[1..], ["selfloop 1 0 1000000", "uniform 1 0 1000000"], "{run:?}");
+    assert!(run.err.contains(&format!("under {greedy}: out of memory")), "{run:?}");
 }
