@@ -70,9 +70,7 @@ impl Comparison {
                 rows.push(Row { warnings: blank.warnings, ..row.clone() });
             } else if earlier.out_of_memory.contains(&number) {
                 let row = out_of_memory(blank);
-                if is_news(&row, earlier.rows) {
-                    on_new(&row)?;
-                }
+                store_if_new(&row, earlier.rows, &on_new)?;
                 rows.push(row);
             } else {
                 numbers.push(number);
@@ -86,9 +84,7 @@ impl Comparison {
         }
         let on_start = |position: usize| on_start(numbers[position]);
         measure(&game, &due, self.repeats, turn.finish(), on_start, |position, row| {
-            if is_news(&row, earlier.rows) {
-                on_new(&row)?;
-            }
+            store_if_new(&row, earlier.rows, &on_new)?;
             rows[numbers[position]] = row;
             Ok(())
         })?;
@@ -117,9 +113,7 @@ impl Comparison {
                 game_hash: (!is_out_of_reach).then(|| NO_GAME_HASH.to_owned()),
                 ..blank.clone()
             };
-            if is_news(&row, earlier) {
-                on_new(&row)?;
-            }
+            store_if_new(&row, earlier, &on_new)?;
             rows.push(row);
         }
         Ok(rows)
@@ -137,8 +131,8 @@ impl Comparison {
         for (_, blank) in &self.contenders {
             let failure = out_of_memory(Row { game: entry.name.clone(), ..blank.clone() });
             let stored = kept(earlier, blank);
-            if stored.is_none() && is_news(&failure, earlier) {
-                on_new(&failure)?;
+            if stored.is_none() {
+                store_if_new(&failure, earlier, &on_new)?;
             }
             rows.push(stored.filter(|_| !entry.is_file()).cloned().unwrap_or(failure));
         }
@@ -158,12 +152,12 @@ fn kept<'a>(earlier: &'a [Row], blank: &Row) -> Option<&'a Row> {
 }
 
 /// The same failure need not be stored again.
-fn is_news(row: &Row, earlier: &[Row]) -> bool {
+fn store_if_new(row: &Row, earlier: &[Row], store: impl Fn(&Row) -> io::Result<()>) -> io::Result<()> {
     let is_same = |other: &Row| {
         other.is_same_contender(row)
             && (other.status, &other.error, &other.game_hash) == (row.status, &row.error, &row.game_hash)
     };
-    row.status.is_verified() || !earlier.iter().any(is_same)
+    if row.status.is_verified() || !earlier.iter().any(is_same) { store(row) } else { Ok(()) }
 }
 
 fn hash(game: &Game) -> String {
