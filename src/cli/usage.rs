@@ -43,9 +43,8 @@ pub(super) fn warn_of_surprises(args: &RunArgs, emit: Emit, pipeline: &Pipeline,
         && emit == Emit::Game
         && args.emit.is_none()
     {
-        let unpacked =
-            if Compression::of_name(path).is_some() { path.with_extension("") } else { path.clone() };
-        if unpacked.extension().is_some_and(|extension| {
+        let extension = Compression::inner_extension(path);
+        if extension.is_some_and(|extension| {
             ["sol", "solution"].iter().any(|name| extension.eq_ignore_ascii_case(name))
         }) {
             tell(format_args!(

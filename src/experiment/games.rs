@@ -251,12 +251,12 @@ fn game_files(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
         for entry in folder.read_dir()? {
             let entry = entry?;
             let name = PathBuf::from(entry.file_name().to_ascii_lowercase());
-            let unpacked = if Compression::of_name(&name).is_some() { name.with_extension("") } else { name };
-            if unpacked.to_string_lossy().starts_with('.') {
+            let extension = Compression::inner_extension(&name);
+            if name.to_string_lossy().starts_with('.') {
                 continue;
             } else if entry.file_type()?.is_dir() {
                 folders.push(entry.path());
-            } else if unpacked.extension().is_some_and(|extension| extension == "pg" || extension == "gm") {
+            } else if extension.is_some_and(|extension| extension == "pg" || extension == "gm") {
                 files.push(entry.path());
             }
         }

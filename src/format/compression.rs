@@ -48,6 +48,15 @@ impl Compression {
         }
     }
 
+    /// The extension under that of any archive: `pg` for `game.pg.gz`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn inner_extension(path: &Path) -> Option<&std::ffi::OsStr> {
+        match Compression::of_name(path) {
+            Some(_) => Path::new(path.file_stem()?).extension(),
+            None => path.extension(),
+        }
+    }
+
     fn name(self) -> &'static str {
         ["gzip", "bzip2", "xz", "zstd"][self as usize]
     }
