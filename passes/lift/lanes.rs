@@ -2,6 +2,7 @@
 
 use super::worklist::Worklist;
 use crate::arena::{Arena, Stop};
+use crate::graph::attractor::find_from;
 use crate::ir::{Node, NodeSet, Player};
 
 /// A set of attractors.
@@ -23,6 +24,11 @@ pub(super) struct Attractors {
     is_hub: Vec<bool>,
     /// The lanes in which such a hub has come inside since then.
     unannounced: Lanes,
+    /// By node, what other hubs have to offer. Gathering it takes no branch, and one sweep hands it all out.
+    gathered: Vec<Lanes>,
+    has_gathered: bool,
+    /// Where the opponent last found an escape. It is often one in the next batch too.
+    watches: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -34,8 +40,6 @@ struct Cell {
     offered: Lanes,
     /// Its last entry in `moves`, plus 1.
     last_move: u32,
-    /// Where the opponent last found an escape.
-    watch: u32,
 }
 
 #[derive(Clone)]
@@ -58,10 +62,7 @@ impl Attractors {
     /// It keeps no moves.
     pub(super) fn new(arena: &Arena) -> Attractors {
         let mut is_hub = vec![false; arena.capacity()];
-        for node in arena
-            .nodes()
-            .filter(|&node| HUB_PART * arena.graph().predecessors().of(node).len() > arena.capacity())
-        {
+        for node in arena.nodes().filter(|&node| has_many_predecessors(arena, node)) {
             is_hub[node] = arena.predecessors(node).all(|other| arena.owner(other) != arena.owner(node));
         }
         Attractors {
@@ -71,6 +72,9 @@ impl Attractors {
             moves: None,
             is_hub,
             unannounced: 0,
+            gathered: vec![0; arena.capacity() + 1],
+            has_gathered: false,
+            watches: vec![0; arena.capacity()],
         }
     }
 
@@ -117,7 +121,7 @@ impl Attractors {
             self.enter(arena, position, lanes, rules);
         }
         loop {
-            if self.queue.is_empty() && self.unannounced != 0 {
+            if self.queue.is_empty() && (self.unannounced != 0 || self.has_gathered) {
                 self.announce(arena, rules);
             }
             let Some(node) = self.queue.pop() else { return Ok(()) };
@@ -125,7 +129,7 @@ impl Attractors {
             let position = self.touched.number(node);
             let mut lanes = std::mem::take(&mut self.cells[position].offered);
             if arena.owner(node) != rules.player {
-                lanes = self.without_escape(arena, position, lanes, &rules.may_use);
+                lanes = self.without_escape(arena, node, lanes, &rules.may_use);
             }
             self.cells[position].attracted |= lanes;
             self.enter(arena, position, lanes, rules);
@@ -178,6 +182,15 @@ impl Attractors {
             self.unannounced |= lanes;
             return;
         }
+        if self.moves.is_none() && has_many_predecessors(arena, member) {
+            let sources = arena.graph().predecessors().of(member);
+            for &node in sources {
+                self.gathered[node] |= lanes;
+            }
+            arena.scan(sources.len());
+            self.has_gathered = true;
+            return;
+        }
         for node in arena.predecessors(member) {
             let (position, new) = self.offer(node, lanes & (rules.admits)(node));
             if let Some(moves) = &mut self.moves
@@ -196,8 +209,11 @@ impl Attractors {
         arena: &Arena,
         rules: &Rules<impl Fn(Node) -> Lanes, impl Fn(Node, Node) -> bool>,
     ) {
-        let lanes = std::mem::take(&mut self.unannounced);
-        for node in arena.nodes().filter(|&node| arena.owner(node) != rules.player) {
+        let unannounced = std::mem::take(&mut self.unannounced);
+        self.has_gathered = false;
+        for node in arena.nodes() {
+            let gathered = std::mem::take(&mut self.gathered[node]);
+            let lanes = if arena.owner(node) == rules.player { gathered } else { gathered | unannounced };
             self.offer(node, lanes & (rules.admits)(node));
         }
     }
@@ -223,26 +239,20 @@ impl Attractors {
     fn without_escape(
         &mut self,
         arena: &Arena,
-        position: usize,
+        node: Node,
         mut lanes: Lanes,
         may_use: impl Fn(Node, Node) -> bool,
     ) -> Lanes {
-        let node = self.touched.members()[position];
-        let successors = arena.graph().successors.of(node);
-        let mut slot = self.cells[position].watch as usize;
+        let mut watch = self.watches[node];
         let mut steps = 0;
-        while steps < successors.len() {
-            let next = successors[slot];
+        find_from(&mut watch, arena.graph().successors.of(node), |&next| {
             steps += 1;
             if arena.is_live(next) && may_use(node, next) {
                 lanes &= self.inside(next);
-                if lanes == 0 {
-                    break;
-                }
             }
-            slot = if slot + 1 == successors.len() { 0 } else { slot + 1 };
-        }
-        self.cells[position].watch = slot as u32;
+            lanes == 0
+        });
+        self.watches[node] = watch;
         arena.spend(steps);
         lanes
     }
@@ -255,4 +265,9 @@ impl Attractors {
         }
         position
     }
+}
+
+#[inline]
+pub(super) fn has_many_predecessors(arena: &Arena, node: Node) -> bool {
+    HUB_PART * arena.graph().predecessors().of(node).len() > arena.capacity()
 }

@@ -23,6 +23,8 @@ use crate::ir::{Node, NodeSet};
 
 /// With more suspects than fill this many batches, it is worth finding the best width afresh.
 const FEW_RUNS: usize = 8;
+/// All lanes together often cost only twice what one does, so the width grows fast.
+const WIDENING: usize = 8;
 
 pub(super) struct LosingEdges {
     ranking: Ranking,
@@ -115,7 +117,7 @@ impl LosingEdges {
             self.width = if cleared > self.batch.len() {
                 self.width.div_ceil(2)
             } else {
-                (2 * self.width).min(Lanes::BITS as usize)
+                (WIDENING * self.width).min(Lanes::BITS as usize)
             };
             let mut with_top: Lanes = 0;
             for (node, lanes) in self.broken.members() {

@@ -29,7 +29,7 @@ pub(super) fn remove_round_trips(arena: &mut Arena) -> Result<[bool; 2], Stop> {
             losing.pop();
         }
         if !losing.is_empty() {
-            arena.remove_edges(node, &losing, |_| Some(node))?;
+            arena.cut(node, &losing, losing.iter().map(|&answer| (answer, node)).collect())?;
             has_lost[arena.owner(node) as usize] = true;
         }
     }

@@ -5,6 +5,7 @@
 //! attractor, which costs little however much theirs overlap, and it starts afresh whenever it fails to clear one.
 //! If the priority has few nodes, the [`Plays`] from them get as much work as this sieve, and clear what they miss.
 
+use super::lanes::has_many_predecessors;
 use super::plays::Plays;
 use super::ranking::Ranking;
 use crate::analysis::attractor::Attractor;
@@ -25,11 +26,18 @@ pub(super) type Edge = (Node, Node);
 pub(super) struct Suspects {
     sieve: Attractor,
     plays: Plays,
+    /// The lanes then try a source for less than it costs to sieve it.
+    is_mostly_hubs: bool,
 }
 
 impl Suspects {
     pub(super) fn new(arena: &Arena) -> Suspects {
-        Suspects { sieve: Attractor::new(arena), plays: Plays::new(arena) }
+        let hubs = arena.nodes().filter(|&node| has_many_predecessors(arena, node)).count();
+        Suspects {
+            sieve: Attractor::new(arena),
+            plays: Plays::new(arena),
+            is_mostly_hubs: 2 * hubs > arena.live_count(),
+        }
     }
 
     /// The edges, by ascending source.
@@ -39,6 +47,9 @@ impl Suspects {
         ranking: &Ranking,
         tops: &[Node],
     ) -> Result<Vec<Edge>, Stop> {
+        if self.is_mostly_hubs {
+            return Ok(unsafe_edges(arena, ranking));
+        }
         let follows_plays = tops.len() <= FEW_TOPS;
         let edges = if follows_plays {
             self.unsafe_edges_on_plays(arena, ranking, tops)
@@ -49,7 +60,7 @@ impl Suspects {
             return Ok(edges);
         }
         let is_low = |node| ranking.is_low(node);
-        let Suspects { sieve, plays } = self;
+        let Suspects { sieve, plays, .. } = self;
         let mut suspects = Vec::new();
         let mut waste = 0;
         let mut holds_top = false;

@@ -223,9 +223,9 @@ pub(crate) fn load_lists(lists: Lists<'_>, nodes: impl Iterator<Item = Node>) ->
 
 /// Whether any of `nodes` is wanted. The search goes round from `watch`, and leaves it at what it finds.
 #[inline(always)]
-pub(crate) fn find_from(watch: &mut u32, nodes: &[Node], is_wanted: impl Fn(&Node) -> bool) -> bool {
+pub(crate) fn find_from(watch: &mut u32, nodes: &[Node], mut is_wanted: impl FnMut(&Node) -> bool) -> bool {
     let (before, after) = nodes.split_at(nodes.len().min(*watch as usize));
-    let found = after.iter().position(&is_wanted).map(|offset| before.len() + offset);
+    let found = after.iter().position(&mut is_wanted).map(|offset| before.len() + offset);
     let Some(position) = found.or_else(|| before.iter().position(is_wanted)) else { return false };
     *watch = position as u32;
     true
