@@ -47,11 +47,18 @@ fn sweep(arena: &mut Arena) -> Result<(), Stop> {
     let mut fatal = FatalSearch::new(arena, Monotone { own_parity: false });
     let mut filter = TopFilter::new(arena, groups.len());
     let mut tops = Vec::new();
+    // For each player, the lowest priority that her gains can help: those of the last circle, and of this one.
+    let mut floors = [[0, 0]; 2];
     let mut turn = 0;
     while turn < due_until[0].max(due_until[1]) && !arena.is_empty() {
         let group = groups[turn % groups.len()];
         let player = arena.favoured(group[0]);
-        if turn < due_until[player as usize] && filter.may_have_top(arena, group)? {
+        if turn % groups.len() == 0 {
+            floors = floors.map(|[_, last]| [last, u32::MAX]);
+        }
+        let [last, this] = floors[player as usize];
+        let is_due = turn < due_until[player as usize] && arena.priority(group[0]) >= last.min(this);
+        if is_due && filter.may_have_top(arena, group)? {
             let before = arena.mark();
             loop {
                 tops.clear();
@@ -67,9 +74,19 @@ fn sweep(arena: &mut Arena) -> Result<(), Stop> {
             }
             if arena.mark() != before {
                 due_until[player as usize] = turn + groups.len();
+                floors[player as usize][1] =
+                    this.min(arena.only_cuts_since(before).map_or(0, |nodes| lowest_helped(arena, nodes)));
             }
         }
         turn += 1;
     }
     Ok(())
+}
+
+/// `nodes` have lost edges. That cannot help a priority while each is higher, or can still move to a higher node.
+fn lowest_helped(arena: &Arena, nodes: Vec<Node>) -> u32 {
+    let highest = |node: Node| {
+        arena.successors(node).fold(arena.priority(node), |top, next| top.max(arena.priority(next)))
+    };
+    nodes.into_iter().map(highest).min().unwrap_or(u32::MAX)
 }

@@ -40,6 +40,15 @@ impl Arena {
         Mark { steps: self.trail.len(), gone: self.gone.len() }
     }
 
+    /// The nodes that have lost edges since `mark`, or `None` if anything else has changed too.
+    pub(crate) fn only_cuts_since(&self, mark: Mark) -> Option<Vec<Node>> {
+        let cut_at = |step: &Step| match step.change {
+            Change::Cut { node, .. } => Some(node),
+            _ => None,
+        };
+        (self.gone.len() == mark.gone).then(|| self.trail[mark.steps..].iter().map(cut_at).collect())?
+    }
+
     /// What is decided, with strategies that win in the game that the arena was made from.
     pub(crate) fn into_solution(self) -> Solution {
         self.into_solution_by(None).0

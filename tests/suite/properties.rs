@@ -515,6 +515,17 @@ fn after_lift_no_edge_of_a_dense_alternating_game_is_removable() {
     });
 }
 
+/// `lift` goes back only to the priorities that a removal can help, whereas a second run tries them all.
+#[test]
+fn a_second_lift_finds_nothing() {
+    for_seeds(300, |rng| {
+        for game in [random_total_game(rng, 200), random_alternating_game(rng, 15..50)] {
+            let rest = left_by("lift", &game);
+            assert_eq!(left_by("lift", &rest), rest);
+        }
+    });
+}
+
 /// Copies of a small game in a ring. With an odd number of them, an edge of each loses to one long refutation.
 #[test]
 fn lift_takes_linear_work_on_rings_of_copies() {
