@@ -1,8 +1,7 @@
 //! Keeps what the start node reaches. It is the one pass that leaves nodes undecided on purpose.
 
-use crate::analysis::components::Components;
 use crate::arena::{Arena, Stop};
-use crate::ir::Node;
+use crate::ir::{Node, NodeSet};
 use crate::manager::{Manager, Pass, Registry};
 
 pub(super) fn register(registry: &mut Registry) {
@@ -15,10 +14,16 @@ struct Reachable;
 impl Pass for Reachable {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
         let Some(start) = arena.start() else { return Ok(()) };
-        let mut reached = Components::new(arena);
-        reached.search(arena, [start], |_, _| true);
-        let unreached: Vec<Node> =
-            arena.nodes().filter(|&node| reached.position_of(node).is_none()).collect();
+        let mut reached = NodeSet::new(arena.capacity());
+        reached.insert(start);
+        let mut expanded = 0;
+        while let Some(&node) = reached.members().get(expanded) {
+            expanded += 1;
+            for next in arena.successors(node) {
+                reached.insert(next);
+            }
+        }
+        let unreached: Vec<Node> = arena.nodes().filter(|&node| !reached.contains(node)).collect();
         arena.drop_nodes(&unreached)
     }
 }
