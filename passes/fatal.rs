@@ -14,11 +14,7 @@ pub(super) fn register(registry: &mut Registry) {
     registry.add(
         "fatal",
         "fatal(P): fatal attractors, with P for the plays that avoid them; P is psolB by default",
-        |arguments| {
-            let inner =
-                arguments.optional_pipeline()?.map_or_else(|| arguments.parse_pipeline("psolB"), Ok)?;
-            Ok(Fatal { inner })
-        },
+        |arguments| Ok(Fatal { inner: arguments.pipeline_or("psolB")? }),
     );
 }
 

@@ -23,8 +23,7 @@ pub(super) fn register(registry: &mut Registry) {
         "lift",
         "lift(P): remove the edges that P shows to lose; P is psolB by default",
         |arguments| {
-            let inner =
-                arguments.optional_pipeline()?.map_or_else(|| arguments.parse_pipeline("psolB"), Ok)?;
+            let inner = arguments.pipeline_or("psolB")?;
             Ok(Lift { is_psol_b: inner.to_string() == "psolB", inner })
         },
     );

@@ -94,6 +94,11 @@ impl<'a> Arguments<'a> {
             .ok_or_else(|| self.error(format!("`{name}` needs a pipeline, as in `{name}(psolB)`")))
     }
 
+    /// The pipeline in parentheses, or else `default`.
+    pub(crate) fn pipeline_or(&mut self, default: &str) -> Result<Pipeline, BadArgument> {
+        self.optional_pipeline()?.map_or_else(|| self.parse_pipeline(default), Ok)
+    }
+
     /// A pipeline that the pass itself spells out.
     pub fn parse_pipeline(&mut self, text: &str) -> Result<Pipeline, BadArgument> {
         let pipeline = self.registry.parse(text).map_err(|error| self.error(error.to_string()))?;
