@@ -23,7 +23,7 @@ use crate::ir::{Game, Player, Solution};
 use crate::text::diagnostic::Fault;
 use crate::text::tokens::{Parsed, blanks, expect, number, refuse};
 
-const HEADINGS: [&str; 2] = ["Player 0 wins from nodes:", "Player 1 wins from nodes:"];
+pub(super) const HEADINGS: [&str; 2] = ["Player 0 wins from nodes:", "Player 1 wins from nodes:"];
 /// The first heading is looked for in this much text.
 const LOG_BYTES: u64 = 16 << 20;
 /// After it, this much for each node is more than any solution needs.

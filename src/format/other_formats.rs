@@ -6,6 +6,7 @@ use nom::bytes::complete::{is_a, tag, take_till, take_while1};
 use nom::character::complete::{char, digit1, multispace0, multispace1};
 use nom::combinator::opt;
 
+use super::console::HEADINGS;
 use crate::text::tokens::Refusal;
 
 pub(super) const VARIABILITY: &str =
@@ -60,7 +61,7 @@ pub(super) fn unless_titled(input: &[u8]) -> Option<&'static str> {
     if ["pbes", "sort", "cons", "map", "glob"].iter().any(|keyword| keyword.as_bytes() == word) {
         Some(PBES)
     } else {
-        memchr::memmem::find(input, b"Player 0 wins from nodes:")
+        memchr::memmem::find(input, HEADINGS[0].as_bytes())
             .map(|_| "this is PGSolver's console output, not a game")
     }
 }
