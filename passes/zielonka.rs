@@ -34,8 +34,7 @@ impl Pass for Zielonka {
             levels: Vec::new(),
             former: Vec::new(),
             moves: Vec::new(),
-            keeps_after: arena.work()
-                + PLAIN_WORK * (arena.live_count() + arena.graph().successors.edge_count()) as u64,
+            keeps_after: arena.work() + PLAIN_WORK * arena.size(),
         };
         let result = search.solve(arena, manager, self.partial.as_ref());
         // If it was stopped, what the top level had settled is still won.

@@ -68,7 +68,7 @@ impl Entry {
             warnings.push(format!("{}: {doubt}", self.name));
         }
         // Built now, so that the first pipeline to run does not pay for it.
-        game.predecessors.get_or_init(|| game.successors.reversed());
+        game.predecessors();
         Ok((game, warnings))
     }
 

@@ -144,12 +144,16 @@ impl Game {
     }
 
     /// Builds the predecessor lists now, so that they count as reading, and not for whichever pass needs them first.
-    /// If all priorities favour one player, the default pipeline needs none.
+    /// A game whose priorities all favour one player is solved without them.
     pub(crate) fn prepare_predecessors(&self) {
         if let Some(first) = self.priorities.first()
             && self.priorities.iter().fold(0, |differences, other| differences | (other ^ first)) & 1 == 1
         {
-            self.predecessors.get_or_init(|| self.successors.reversed());
+            self.predecessors();
         }
+    }
+
+    pub(crate) fn predecessors(&self) -> &Adjacency {
+        self.predecessors.get_or_init(|| self.successors.reversed())
     }
 }
