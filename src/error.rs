@@ -17,7 +17,7 @@ pub enum Error {
         /// The cause.
         source: io::Error,
     },
-    /// A game or a solution is malformed.
+    /// A game, a solution, a specification or a circuit is malformed.
     #[error("{0}")]
     Input(Diagnostic),
     /// The text of a pipeline is malformed.
@@ -47,6 +47,18 @@ pub enum Error {
         /// What the verifier found after it.
         rejection: Rejection,
     },
+    /// Work on a specification went past a stated limit.
+    #[error("{0}")]
+    TooLarge(String),
+    /// Time ran out in work on a specification that has no partial result.
+    #[error("{0}")]
+    TimedOut(String),
+    /// A circuit or a solution does not belong to the specification that it was given to.
+    #[error("{0}")]
+    Mismatch(String),
+    /// A circuit does not meet its specification.
+    #[error("wrong circuit: {0}")]
+    CircuitRejected(LosingRun),
 }
 
 impl Error {
@@ -130,4 +142,33 @@ fn show_cycle(cycle: &[u64]) -> String {
         stops.push(first.to_string());
     }
     stops.join(" -> ")
+}
+
+/// Inputs on which a circuit fails: those of `prefix`, and then those of `cycle` for ever.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LosingRun {
+    /// The names of the inputs. Each step has a value for each.
+    pub inputs: Vec<String>,
+    /// The steps that come once.
+    pub prefix: Vec<Vec<bool>>,
+    /// The steps that repeat. There is at least one.
+    pub cycle: Vec<Vec<bool>>,
+    pub(crate) cause: String,
+}
+
+impl fmt::Display for LosingRun {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.cause)?;
+        for (heading, steps) in [("prefix", &self.prefix), ("loop", &self.cycle)] {
+            write!(formatter, "\n{heading}:{}", if steps.is_empty() { " (empty)" } else { "" })?;
+            for step in steps {
+                write!(formatter, "\n {}", if step.is_empty() { " (no inputs)" } else { "" })?;
+                for (name, &value) in self.inputs.iter().zip(step) {
+                    write!(formatter, " {name}={}", u8::from(value))?;
+                }
+            }
+        }
+        Ok(())
+    }
 }

@@ -20,7 +20,8 @@
 //! - A pass of your own implements [`Pass`], works on an [`Arena`], and is added to a [`Registry`]. The
 //!   [`toolkit`] has the attractors and searches to build it from.
 //!
-//! The default feature `cli` builds the `pgopt` program. A library user can turn it off.
+//! The default feature `cli` builds the `pgopt` program. A library user can turn it off, and then has the choice of the
+//! feature `synthesis`, which adds `Specification` and `Circuit`.
 
 #![forbid(unsafe_code)]
 // Parts of the core serve only the program. With it, which is the default, the compiler checks that all is used.
@@ -28,6 +29,10 @@
 
 mod analysis;
 mod arena;
+#[cfg(feature = "synthesis")]
+mod automaton;
+#[cfg(feature = "synthesis")]
+mod bdd;
 mod builder;
 mod cleanup;
 #[cfg(feature = "cli")]
@@ -65,7 +70,7 @@ pub mod toolkit {
 }
 
 pub use builder::GameBuilder;
-pub use error::{Diagnostic, Error, Rejection};
+pub use error::{Diagnostic, Error, LosingRun, Rejection};
 pub use format::GameReader;
 pub use ir::{Game, Node, Parity, Player, Solution};
 pub use manager::{

@@ -17,6 +17,26 @@ pub(crate) const REDEFINITIONS: usize = 4_000_000;
 /// Pipelines inside pipelines, which run by native recursion.
 pub(crate) const PIPELINE_NESTING: usize = 32;
 
+/// The text of a specification or a circuit, which is held in memory.
+pub(crate) const HELD_TEXT_BYTES: u64 = 1 << 30;
+/// Operations on BDDs recurse once for each.
+pub(crate) const PROPOSITIONS: usize = 1000;
+/// States of an automaton, and of its product with a Zielonka tree or a circuit.
+pub(crate) const STATES: usize = 10_000_000;
+/// Edges of such a product.
+pub(crate) const TRANSITIONS: usize = 100_000_000;
+pub(crate) const COLOURS: usize = 10_000_000;
+/// Colours in an acceptance condition that is no parity condition, and complemented colours in any.
+pub(crate) const GENERAL_COLOURS: usize = 1000;
+/// The environment's choices at one state, and the children of one node of a Zielonka tree.
+pub(crate) const CHOICES: usize = 1_000_000;
+pub(crate) const BDD_NODES: usize = 1 << 24;
+/// Inputs, latches and gates of a circuit that is read.
+pub(crate) const CIRCUIT_VARIABLES: usize = 50_000_000;
+pub(crate) const CIRCUIT_INPUTS: usize = 100_000;
+/// Latches that may start with either value.
+pub(crate) const UNSET_LATCHES: usize = 16;
+
 pub(crate) fn check_game_size(nodes: u128, edges: u128) -> Result<(), String> {
     if nodes > NODES.into() {
         Err(format!("the game has more than {NODES} nodes, which is the limit"))

@@ -80,9 +80,10 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
         let status = match &error {
-            Error::Rejected(_) | Error::PassUnsound { .. } => Status::WrongSolution,
-            Error::PassFailed { .. } => Status::Unfinished,
+            Error::Rejected(_) | Error::PassUnsound { .. } | Error::CircuitRejected(_) => Status::WrongSolution,
+            Error::PassFailed { .. } | Error::TimedOut(_) => Status::Unfinished,
             Error::Io { .. } | Error::Input(_) | Error::Pipeline(_) | Error::Build(_) => Status::BadUsage,
+            Error::TooLarge(_) | Error::Mismatch(_) => Status::BadUsage,
         };
         Failure(status, error.to_string())
     }

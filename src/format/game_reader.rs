@@ -4,12 +4,15 @@ use std::io::Read;
 use std::path::Path;
 
 use super::game_statements::{Whole, find, gather};
+#[cfg(feature = "synthesis")]
+use super::hoa;
 use super::source::{Failure, Source};
 use crate::error::{Diagnostic, Error};
 use crate::ir::{Game, Parity};
 use crate::text::diagnostic::Fault;
 
-/// Reads games in PGSolver's format, plain or compressed.
+/// Reads games in PGSolver's format, plain or compressed. With the feature `synthesis`, a specification in extended HOA
+/// is read as its game.
 ///
 /// ```
 /// use pgopt::{GameReader, Parity};
@@ -69,10 +72,27 @@ impl GameReader {
 
     pub(crate) fn read_source(&mut self, mut source: Source<'_>) -> Result<Game, Error> {
         self.warnings.clear();
-        let (game, mut doubts) = self.parse(&mut source).map_err(|failure| source.explain(failure))?;
+        let (game, mut doubts) = match self.parse(&mut source) {
+            Ok(parsed) => parsed,
+            // No automaton reads as a game, so looking only now costs a game nothing.
+            #[cfg(feature = "synthesis")]
+            Err(Failure::Fault(_)) if hoa::is_automaton(&mut source) => return self.read_automaton(source),
+            Err(failure) => return Err(source.explain(failure)),
+        };
         doubts.sort_by_key(|doubt| doubt.offset);
         self.warnings = doubts.into_iter().map(|doubt| source.locate(doubt)).collect::<Result<_, _>>()?;
         Ok(game)
+    }
+
+    #[cfg(feature = "synthesis")]
+    fn read_automaton(&mut self, mut source: Source<'_>) -> Result<Game, Error> {
+        let (automaton, warnings) = hoa::read(&mut source, None)?;
+        self.warnings = warnings;
+        if self.parity == Parity::Min {
+            let doubt = Fault::new(0, "min-parity has no effect here: an automaton states its own condition");
+            self.warnings.insert(0, source.locate(doubt)?);
+        }
+        Ok(crate::automaton::game::AutomatonGame::of(&automaton, !self.skips_labels)?.game)
     }
 
     fn parse(&self, source: &mut Source<'_>) -> Result<(Game, Vec<Fault>), Failure> {

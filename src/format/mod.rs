@@ -12,6 +12,8 @@ mod game_reader;
 mod game_statements;
 mod game_syntax;
 pub(crate) mod game_writer;
+#[cfg(feature = "synthesis")]
+pub(crate) mod hoa;
 mod members;
 mod other_formats;
 mod solution_reader;

@@ -24,7 +24,7 @@ pub(super) fn other_format(input: &[u8]) -> Option<&'static str> {
         |word: &str| input.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()));
     let by_word = [
         ("paritysol", "this is a solution, not a game"),
-        ("HOA:", "this is an automaton in HOA format, not a parity game"),
+        ("HOA:", "this is an automaton in HOA format, and pgopt was built without its feature `synthesis`"),
         ("generalized-parity", "this is a generalised parity game, with several priorities on a node"),
         ("pgopt-map", "this is a map file, not a game"),
         LFS_POINTER,

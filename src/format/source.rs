@@ -8,6 +8,7 @@ use std::path::Path;
 use super::compression::{self, Compression, Stream};
 use super::encoding;
 use crate::error::{Diagnostic, Error};
+use crate::limits;
 use crate::text::diagnostic::{self, Fault};
 
 /// How far an archive is read past an error, to tell damage from a mistake in the text.
@@ -80,6 +81,26 @@ impl<'a> Source<'a> {
         let (stream, compression) = compression::decompress(raw, threads)?;
         self.is_archive = compression.is_some();
         Ok((encoding::decode(stream)?, compression))
+    }
+
+    /// All of the text, for a format that is not read in blocks.
+    pub(super) fn whole_text(&mut self) -> Result<Vec<u8>, Error> {
+        let limit = limits::HELD_TEXT_BYTES;
+        let size = self.size().unwrap_or(0);
+        let mut text = Vec::new();
+        if size <= limit {
+            text.reserve_exact(size as usize + 1);
+            let read = self.open().and_then(|stream| stream.take(limit + 1).read_to_end(&mut text));
+            read.map_err(|error| Error::io(&self.name, error))?;
+        }
+        if size.max(text.len() as u64) > limit {
+            return Err(Error::TooLarge(format!(
+                "{}: the text is longer than {} GiB, which is the limit",
+                self.name,
+                limit >> 30
+            )));
+        }
+        Ok(text)
     }
 
     pub(super) fn locate(&mut self, fault: Fault) -> Result<Diagnostic, Error> {

@@ -87,6 +87,13 @@ pub(crate) fn printable(bytes: &[u8]) -> Vec<char> {
     to_text(bytes).chars().map(harmless).collect()
 }
 
+/// A name from a file, in backticks and cut to a length that suits a message.
+pub(crate) fn shown(name: &[u8]) -> String {
+    const LONGEST: usize = 60;
+    let start = String::from_iter(printable(&name[..name.len().min(4 * LONGEST)]).into_iter().take(LONGEST));
+    format!("`{start}{}`", if to_text(name).chars().nth(LONGEST).is_some() { "..." } else { "" })
+}
+
 /// Bytes as text for people: UTF-8 where they are that, and otherwise Latin-1.
 fn to_text(bytes: &[u8]) -> String {
     let chunks = bytes.utf8_chunks();
