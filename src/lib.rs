@@ -34,6 +34,8 @@ mod automaton;
 #[cfg(feature = "synthesis")]
 mod bdd;
 mod builder;
+#[cfg(feature = "synthesis")]
+mod circuit;
 mod cleanup;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -70,6 +72,8 @@ pub mod toolkit {
 }
 
 pub use builder::GameBuilder;
+#[cfg(feature = "synthesis")]
+pub use circuit::Circuit;
 pub use error::{Diagnostic, Error, LosingRun, Rejection};
 pub use format::GameReader;
 pub use ir::{Game, Node, Parity, Player, Solution};

@@ -1,5 +1,7 @@
 //! Reading and writing. `docs/formats.md` describes the formats. Nothing here knows of passes.
 
+#[cfg(feature = "synthesis")]
+pub(crate) mod aiger;
 mod blocks;
 mod bzip2;
 pub(crate) mod compression;

@@ -1,0 +1,93 @@
+//! Sequential circuits of and-gates and inverters, as AIGER has them.
+
+mod step;
+
+use std::ops::Not;
+
+pub(crate) use step::Stepper;
+
+/// A controller: in each step it reads its inputs and latches, and gives its outputs and the latches' next values.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Circuit {
+    // The variables are the constant, the inputs, the latches and the gates, in that order.
+    pub(crate) inputs: Vec<Option<Vec<u8>>>,
+    pub(crate) latches: Vec<Latch>,
+    /// Each reads earlier variables only.
+    pub(crate) gates: Vec<[Literal; 2]>,
+    pub(crate) outputs: Vec<Output>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Latch {
+    pub(crate) next: Literal,
+    /// `None` if it may start with either value.
+    pub(crate) initial: Option<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Output {
+    pub(crate) name: Option<Vec<u8>>,
+    pub(crate) value: Literal,
+}
+
+impl Circuit {
+    /// The number of latches.
+    pub fn latch_count(&self) -> usize {
+        self.latches.len()
+    }
+
+    /// The number of and-gates.
+    pub fn gate_count(&self) -> usize {
+        self.gates.len()
+    }
+
+    pub(crate) fn first_latch(&self) -> usize {
+        1 + self.inputs.len()
+    }
+
+    pub(crate) fn first_gate(&self) -> usize {
+        self.first_latch() + self.latches.len()
+    }
+
+    pub(crate) fn variable_count(&self) -> usize {
+        self.first_gate() + self.gates.len()
+    }
+}
+
+/// Twice a variable, plus 1 if it is inverted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Literal(pub(crate) u32);
+
+impl Literal {
+    pub(crate) const FALSE: Literal = Literal(0);
+    pub(crate) const TRUE: Literal = Literal(1);
+
+    pub(crate) fn of(variable: usize) -> Literal {
+        Literal(2 * variable as u32)
+    }
+
+    pub(crate) fn variable(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub(crate) fn is_inverted(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(crate) fn inverted_if(self, condition: bool) -> Literal {
+        Literal(self.0 ^ u32::from(condition))
+    }
+
+    /// The same literal, once each variable is replaced by a literal.
+    pub(crate) fn through(self, replacements: &[Literal]) -> Literal {
+        replacements[self.variable()].inverted_if(self.is_inverted())
+    }
+}
+
+impl Not for Literal {
+    type Output = Literal;
+
+    fn not(self) -> Literal {
+        self.inverted_if(true)
+    }
+}
