@@ -52,6 +52,8 @@ mod graph;
 mod ir;
 mod limits;
 mod manager;
+#[cfg(feature = "synthesis")]
+mod model_check;
 mod outside;
 mod parallel;
 #[path = "../passes/mod.rs"]
