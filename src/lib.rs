@@ -59,6 +59,8 @@ mod parallel;
 #[path = "../passes/mod.rs"]
 mod passes;
 mod store;
+#[cfg(feature = "synthesis")]
+mod synthesis;
 mod text;
 mod verify;
 
@@ -83,6 +85,8 @@ pub use manager::{
     Arguments, BadArgument, Manager, Outcome, Pass, PassRecord, Pipeline, Registry, RunOptions,
 };
 pub use outside::{BadSolverCommand, SolverCommand};
+#[cfg(feature = "synthesis")]
+pub use synthesis::{DEFAULT_EFFORT, Specification, SpecificationGame};
 pub use verify::{verify, verify_partial};
 
 /// For the fuzzer in `fuzz/`, since maps are no part of the API: replays one, and extends a solution of the rest.

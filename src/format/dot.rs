@@ -51,7 +51,7 @@ pub(crate) fn write(
 }
 
 /// Graphviz reads backslash escapes and HTML entities in a quoted string, and fails on a very long one.
-fn escape(label: &[u8]) -> String {
+pub(crate) fn escape(label: &[u8]) -> String {
     const LONGEST: usize = 1000;
     let characters = printable(label);
     let mut text = String::from_iter(characters.iter().take(LONGEST));

@@ -1,0 +1,125 @@
+//! From a specification in extended HOA to its game, and from a solution of that to a small circuit.
+
+mod decompose;
+mod dice;
+#[cfg(feature = "cli")]
+pub(crate) mod drawing;
+mod encode;
+mod machine;
+mod matching;
+mod merge;
+mod network;
+mod patterns;
+mod permit;
+mod resubstitute;
+mod search;
+
+use std::io::Read;
+use std::path::Path;
+use std::time::Instant;
+
+use crate::automaton::Automaton;
+use crate::automaton::game::AutomatonGame;
+use crate::circuit::Circuit;
+use crate::error::{Diagnostic, Error};
+use crate::format::hoa;
+use crate::format::source::Source;
+use crate::ir::{Game, Node, Player, Solution};
+use crate::model_check;
+use crate::verify::verify_partial;
+
+/// What a controller must do: a deterministic automaton over inputs and outputs.
+///
+/// ```
+/// use pgopt::{Pipeline, Specification};
+///
+/// let text = r#"HOA: v1  Start: 0  AP: 2 "request" "grant"  controllable-AP: 1  Acceptance: 0 t
+///               --BODY--  State: 0  [0 & 1 | !0 & !1] 0  --END--"#;
+/// let specification = Specification::read("echo", text.as_bytes())?;
+/// let game = specification.to_game()?;
+/// let solution = Pipeline::default().apply(game.game())?.into_solution();
+/// let circuit = game.controller(&solution, pgopt::DEFAULT_EFFORT)?.expect("it is realizable");
+/// specification.verify(&circuit)?;
+/// assert_eq!((circuit.latch_count(), circuit.gate_count()), (0, 0));
+/// # Ok::<(), pgopt::Error>(())
+/// ```
+pub struct Specification {
+    pub(crate) automaton: Automaton,
+    warnings: Vec<Diagnostic>,
+}
+
+/// The game of a [`Specification`], with what leads from a solution back to it.
+pub struct SpecificationGame<'a> {
+    automaton: &'a Automaton,
+    built: AutomatonGame,
+}
+
+/// The effort that the program spends on making a circuit small.
+pub const DEFAULT_EFFORT: u32 = 10;
+
+impl Specification {
+    /// Reads a file in extended HOA, plain or compressed.
+    pub fn read_file(path: impl AsRef<Path>) -> Result<Specification, Error> {
+        Specification::read_source(Source::file(path.as_ref())?, None)
+    }
+
+    /// Reads from a stream, which messages call `name`.
+    pub fn read(name: &str, stream: impl Read + Send) -> Result<Specification, Error> {
+        Specification::read_source(Source::stream(name, stream), None)
+    }
+
+    /// What was doubtful in the text.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Builds the game.
+    pub fn to_game(&self) -> Result<SpecificationGame<'_>, Error> {
+        self.to_game_with(true)
+    }
+
+    /// Model-checks any circuit. A wrong one gives [`Error::CircuitRejected`].
+    pub fn verify(&self, circuit: &Circuit) -> Result<(), Error> {
+        model_check::check(&self.automaton, circuit)
+    }
+
+    /// The deadline holds for all later work on it too.
+    pub(crate) fn read_source(
+        mut source: Source<'_>,
+        deadline: Option<Instant>,
+    ) -> Result<Specification, Error> {
+        let (automaton, warnings) = hoa::read(&mut source, deadline)?;
+        Ok(Specification { automaton, warnings })
+    }
+
+    pub(crate) fn to_game_with(&self, has_labels: bool) -> Result<SpecificationGame<'_>, Error> {
+        Ok(SpecificationGame {
+            automaton: &self.automaton,
+            built: AutomatonGame::of(&self.automaton, has_labels)?,
+        })
+    }
+}
+
+impl SpecificationGame<'_> {
+    /// The specification is realizable if Even wins the start node of this game.
+    pub fn game(&self) -> &Game {
+        &self.built.game
+    }
+
+    /// A controller, or `None` if there is none. `solution` must be a correct one that decides the start node.
+    ///
+    /// The time spent on making the circuit small grows with `effort`; with 0 it is the first that is found.
+    pub fn controller(&self, solution: &Solution, effort: u32) -> Result<Option<Circuit>, Error> {
+        let name = &self.automaton.name;
+        verify_partial(self.game(), solution)?;
+        match solution.winner(Node(0)) {
+            None => Err(Error::Mismatch(format!("{name}: the solution does not decide the start node"))),
+            Some(Player::Odd) => Ok(None),
+            Some(Player::Even) => {
+                let circuit = permit::permitted_moves(self.automaton, &self.built, solution)
+                    .and_then(|machine| search::small_circuit(self.automaton, &machine, effort));
+                circuit.map(Some).map_err(|overrun| overrun.into_error(name, "building the circuit"))
+            }
+        }
+    }
+}
