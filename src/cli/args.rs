@@ -10,6 +10,7 @@ use crate::experiment::results::Shard;
 use crate::experiment::tune::Goal;
 use crate::generate::Family;
 use crate::ir::{Parity, Start};
+use crate::synthesis::DEFAULT_EFFORT;
 
 const ABOUT: &str = "Solve or shrink a parity game with a pipeline of passes.
 
@@ -18,9 +19,10 @@ Examples:
   pgopt game.pg -p selfloop,psolB,lift,zielonka --verify --stats
   pgopt game.pg -p selfloop,psolB | oink          hand what is left to another solver
   pgopt game.pg -p psolB,external --solver oink   ...and extend its answer to the whole game
+  pgopt synth spec.ehoa --verify -o circuit.aig   build a controller, and model-check it
   pgopt compare -p zielonka -p psolB,zielonka games/";
 
-const EXIT_STATUS: &str = "Exit status: 0 done, 1 a solution is wrong, 2 bad usage or input, 3 time ran out or an outside solver failed.";
+const EXIT_STATUS: &str = "Exit status: 0 done, 1 a solution or a circuit is wrong, 2 bad usage or input, 3 time ran out or an outside solver failed.";
 
 #[derive(Parser)]
 #[command(name = "pgopt", version, about = ABOUT, after_help = EXIT_STATUS, max_term_width = 110)]
@@ -34,7 +36,9 @@ pub(super) struct Cli {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
-    /// Check a solution
+    /// Build a controller for a specification in extended HOA
+    Synth(SynthArgs),
+    /// Check a solution against its game, or a circuit against its specification
     Verify(VerifyArgs),
     /// Turn a solution of the game that was left into one of the whole game
     Extend(ExtendArgs),
@@ -73,21 +77,34 @@ pub(super) enum Command {
 
 #[derive(Args)]
 pub(super) struct RunArgs {
-    /// A game in PGSolver's format, packed or not; standard input if it is `-` or not given
+    /// A game in PGSolver's format or a specification in extended HOA, packed or not; standard input if it is `-` or not given
     pub(super) game: Option<PathBuf>,
     /// Taken only to explain the mistake
     #[arg(hide = true)]
     pub(super) surplus: Vec<PathBuf>,
-    /// The passes to run; `pgopt passes` lists them
-    #[arg(short, long, value_name = "PIPELINE", default_value = "solve")]
-    pub(super) passes: String,
+    #[command(flatten)]
+    pub(super) solving: Solving,
     /// What to write; by default the solution if the pipeline holds a complete solver, else the game that is left
     #[arg(long, value_name = "WHAT")]
     pub(super) emit: Option<Emit>,
     /// Write to this file, compressed if it ends in .gz, .bz2, .xz or .zst
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
-    /// Check the solution before writing anything
+
+    /// Write the map that `pgopt extend` needs
+    #[arg(long, value_name = "FILE")]
+    pub(super) map: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) reading: Reading,
+}
+
+/// How to run a pipeline on one game.
+#[derive(Args)]
+pub(super) struct Solving {
+    /// The passes to run; `pgopt passes` lists them
+    #[arg(short, long, value_name = "PIPELINE", default_value = "solve")]
+    pub(super) passes: String,
+    /// Check the result before writing anything
     #[arg(long)]
     pub(super) verify: bool,
     /// Check after each pass, and name the one at fault
@@ -102,17 +119,44 @@ pub(super) struct RunArgs {
     /// Write what each pass did as JSON
     #[arg(long, value_name = "FILE")]
     pub(super) stats_json: Option<PathBuf>,
-    /// Write the map that `pgopt extend` needs
-    #[arg(long, value_name = "FILE")]
-    pub(super) map: Option<PathBuf>,
     /// The solver for the pass `external`: oink, pgsolver, or a command with {game} and {solution}
     #[arg(long, value_name = "COMMAND")]
     pub(super) solver: Option<String>,
     /// Stop after this long, and write what is decided
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(super) timeout: Option<Duration>,
+}
+
+#[derive(Args)]
+pub(super) struct SynthArgs {
+    /// A deterministic automaton in extended HOA, packed or not; standard input if it is `-` or not given
+    pub(super) spec: Option<PathBuf>,
+    /// Print only the verdict
+    #[arg(long, conflicts_with_all = ["output", "emit", "effort"])]
+    pub(super) realizability: bool,
+    /// Write the controller to this file, in binary AIGER if it ends in .aig
+    #[arg(short, long, value_name = "FILE")]
+    pub(super) output: Option<PathBuf>,
+    /// The form of the controller
+    #[arg(long, value_name = "WHAT", default_value = "aiger")]
+    pub(super) emit: ControllerForm,
+    /// How hard to try for a small circuit; 0 takes the first that is found
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_EFFORT)]
+    pub(super) effort: u32,
+    /// Exit with 10 if it is realizable and 20 if not, as Knor does
+    #[arg(long)]
+    pub(super) exit_codes: bool,
     #[command(flatten)]
-    pub(super) reading: Reading,
+    pub(super) solving: Solving,
+    #[command(flatten)]
+    pub(super) common: Common,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum ControllerForm {
+    Aiger,
+    Dot,
+    None,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -148,9 +192,9 @@ pub(super) struct Common {
 
 #[derive(Args)]
 pub(super) struct VerifyArgs {
-    /// The game, or `-` for standard input
+    /// The game or the specification, or `-` for standard input
     pub(super) game: PathBuf,
-    /// The solution, or `-` for standard input
+    /// The solution or the circuit in AIGER, or `-` for standard input
     pub(super) solution: PathBuf,
     /// Allow undecided nodes
     #[arg(long)]

@@ -1,13 +1,15 @@
-//! `pgopt verify` and `pgopt extend`: the commands that take somebody else's solution.
+//! `pgopt verify` and `pgopt extend`: the commands that take somebody else's solution or circuit.
 
 use std::path::Path;
 
-use super::args::{ExtendArgs, Reading, VerifyArgs};
+use super::args::{Common, ExtendArgs, Reading, VerifyArgs};
 use super::output::{self, Output};
 use super::{Failure, Status, describe, input, progress, tell};
 use crate::arena::Subgames;
+use crate::circuit::Circuit;
 use crate::error::Error;
-use crate::format::solution_writer;
+use crate::format::source::Source;
+use crate::format::{aiger, solution_writer};
 use crate::ir::{Game, Solution};
 use crate::store::map::Map;
 use crate::verify::{self, verify_partial};
@@ -16,8 +18,15 @@ pub(super) fn verify(args: &VerifyArgs) -> Result<(), Failure> {
     input::require_one_standard_input(&[&args.game, &args.solution])?;
     let common = args.reading.common;
     let _showing = progress::show(common.quiet, || "verifying".to_owned());
+    let mut answer = input::open(Some(&args.solution));
+
+    if let Ok(source) = &mut answer
+        && aiger::is_circuit(source)
+    {
+        return verify_circuit(&args.game, answer?, common);
+    }
     let game = input::read_game(Some(&args.game), &args.reading, false)?;
-    let solution = read_verified(&game, &args.solution, args.partial, common.threads.into())?;
+    let solution = read_verified(&game, answer?, args.partial, common.threads.into())?;
     if common.quiet {
         Ok(())
     } else {
@@ -27,6 +36,20 @@ pub(super) fn verify(args: &VerifyArgs) -> Result<(), Failure> {
             describe::summary(&game, &solution, &args.reading)
         ))
     }
+}
+
+fn verify_circuit(specification: &Path, circuit: Source<'_>, common: Common) -> Result<(), Failure> {
+    let specification = input::read_specification(Some(specification), None, common)?;
+    let circuit = Circuit::read_source(circuit)?;
+    specification.verify(&circuit)?;
+    if common.quiet {
+        return Ok(());
+    }
+    let [latches, gates] = [circuit.latch_count(), circuit.gate_count()];
+    output::print(format!(
+        "The circuit is correct.\nIts size is {}: latches {latches}, gates {gates}.\n",
+        latches + gates
+    ))
 }
 
 pub(super) fn extend(args: &ExtendArgs) -> Result<(), Failure> {
@@ -53,12 +76,14 @@ pub(super) fn extend(args: &ExtendArgs) -> Result<(), Failure> {
     let threads = args.common.threads.into();
     let rest = subgames.game(&arena, arena.nodes());
     let answer =
-        read_verified(&rest, &args.solution, args.partial, threads).map_err(|error| match error {
-            Error::Rejected(rejection) => Failure(
-                Status::WrongSolution,
-                format!("{} does not solve the game that was left: {rejection}", args.solution.display()),
-            ),
-            other => other.into(),
+        read_verified(&rest, input::open(Some(&args.solution))?, args.partial, threads).map_err(|error| {
+            match error {
+                Error::Rejected(rejection) => Failure(
+                    Status::WrongSolution,
+                    format!("{} does not solve the game that was left: {rejection}", args.solution.display()),
+                ),
+                other => other.into(),
+            }
         })?;
     arena.award_both(|player| subgames.region(&answer, player));
     if let dropped @ 1.. = arena.counts.dropped
@@ -73,8 +98,13 @@ pub(super) fn extend(args: &ExtendArgs) -> Result<(), Failure> {
     file.write(|sink| solution_writer::write(&game, &solution, threads, sink))?.commit()
 }
 
-fn read_verified(game: &Game, path: &Path, is_partial: bool, threads: usize) -> Result<Solution, Error> {
-    let solution = Solution::read_source(game, input::open(Some(path))?, threads)?;
+fn read_verified(
+    game: &Game,
+    source: Source<'_>,
+    is_partial: bool,
+    threads: usize,
+) -> Result<Solution, Error> {
+    let solution = Solution::read_source(game, source, threads)?;
     if is_partial { verify_partial(game, &solution) } else { verify::verify(game, &solution) }?;
     Ok(solution)
 }

@@ -2,15 +2,17 @@
 
 use std::io;
 use std::path::Path;
+use std::time::Instant;
 
 use super::args::{Common, Reading};
 use super::{Failure, memory, signals, tell};
-use crate::error::Error;
+use crate::error::{Diagnostic, Error};
 use crate::experiment::games::{Meaning, start_doubt};
 use crate::format::GameReader;
 use crate::format::source::Source;
 use crate::ir::Game;
 use crate::manager::{Pipeline, RunOptions};
+use crate::synthesis::Specification;
 
 pub(super) fn is_standard(path: Option<&Path>) -> bool {
     path.is_none_or(|path| path.as_os_str() == "-")
@@ -29,19 +31,37 @@ pub(super) fn require_one_standard_input(paths: &[&Path]) -> Result<(), Failure>
 pub(super) fn read_game(path: Option<&Path>, reading: &Reading, keeps_labels: bool) -> Result<Game, Failure> {
     let Reading { parity, start, common: Common { threads, quiet } } = *reading;
     let mut reader = GameReader::new().parity(parity).labels(keeps_labels).threads(threads.into());
-    let source = open(path)?;
-    // The commands that come here have one game, which is under way from now on.
-    std::mem::forget(memory::begin(0, source.name.clone()));
-    let mut game = reader.read_source(source)?;
-    if !quiet {
-        for warning in reader.warnings() {
-            tell(format_args!("warning: {warning}"));
-        }
-    }
+    let mut game = reader.read_source(open_subject(path)?)?;
+    warn(reader.warnings(), quiet);
     if let Some(start) = start {
         game.set_start(start).map_err(Failure::usage)?;
     }
     Ok(game)
+}
+
+pub(super) fn read_specification(
+    path: Option<&Path>,
+    deadline: Option<Instant>,
+    common: Common,
+) -> Result<Specification, Error> {
+    let specification = Specification::read_source(open_subject(path)?, deadline)?;
+    warn(specification.warnings(), common.quiet);
+    Ok(specification)
+}
+
+/// The commands that come here have one game, which is under way from now on.
+fn open_subject(path: Option<&Path>) -> Result<Source<'static>, Error> {
+    let source = open(path)?;
+    std::mem::forget(memory::begin(0, source.name.clone()));
+    Ok(source)
+}
+
+fn warn(warnings: &[Diagnostic], is_quiet: bool) {
+    if !is_quiet {
+        for warning in warnings {
+            tell(format_args!("warning: {warning}"));
+        }
+    }
 }
 
 /// For a command whose result depends on the start node.

@@ -12,7 +12,9 @@ mod progress;
 mod report;
 mod run;
 mod signals;
+mod solver;
 mod stats;
+mod synth;
 mod table;
 mod tune;
 mod usage;
@@ -30,8 +32,9 @@ pub use memory::out_of_memory;
 
 /// Runs the program with the arguments of the process.
 pub fn main() -> ExitCode {
-    match dispatch(Cli::parse_from(usage::without_courtesy_words(std::env::args_os().collect()))) {
-        Ok(()) => ExitCode::SUCCESS,
+    let arguments = usage::with_game_before_later_command(std::env::args_os().collect());
+    match dispatch(Cli::parse_from(usage::without_courtesy_words(arguments))) {
+        Ok(status) => status,
         Err(Failure(status, message)) => {
             tell(format_args!("error: {message}"));
             ExitCode::from(status as u8)
@@ -39,9 +42,10 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn dispatch(cli: Cli) -> Result<(), Failure> {
-    match cli.command {
+fn dispatch(cli: Cli) -> Result<ExitCode, Failure> {
+    let done = match cli.command {
         None => run::run(&cli.run),
+        Some(Command::Synth(args)) => return synth::synth(&args),
         Some(Command::Verify(args)) => check::verify(&args),
         Some(Command::Extend(args)) => check::extend(&args),
         Some(Command::Passes) => describe::passes(),
@@ -57,7 +61,8 @@ fn dispatch(cli: Cli) -> Result<(), Failure> {
             output::print(script)
         }
         Some(Command::Man) => Output::create(None)?.write(|sink| describe::man_page(sink))?.commit(),
-    }
+    };
+    done.map(|()| ExitCode::SUCCESS)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,10 +85,16 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
         let status = match &error {
-            Error::Rejected(_) | Error::PassUnsound { .. } | Error::CircuitRejected(_) => Status::WrongSolution,
+            Error::Rejected(_) | Error::PassUnsound { .. } | Error::CircuitRejected(_) => {
+                Status::WrongSolution
+            }
             Error::PassFailed { .. } | Error::TimedOut(_) => Status::Unfinished,
-            Error::Io { .. } | Error::Input(_) | Error::Pipeline(_) | Error::Build(_) => Status::BadUsage,
-            Error::TooLarge(_) | Error::Mismatch(_) => Status::BadUsage,
+            Error::Io { .. }
+            | Error::Input(_)
+            | Error::Pipeline(_)
+            | Error::Build(_)
+            | Error::TooLarge(_)
+            | Error::Mismatch(_) => Status::BadUsage,
         };
         Failure(status, error.to_string())
     }

@@ -1,24 +1,20 @@
 //! The main job: read a game, run a pipeline, write the result.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::CommandFactory;
 
 use super::args::{Cli, Emit, RunArgs};
 use super::output::{self, Output, Written};
-use super::stats::Stats;
-use super::{Failure, Status, describe, input, progress, tell, usage};
-use crate::arena::{Arena, Progress};
+use super::solver::Solver;
+use super::stats::{Stats, timed};
+use super::{Failure, Status, describe, input, tell, usage};
+use crate::arena::Arena;
 use crate::error::Error;
-use crate::face;
 use crate::format::{dot, solution_writer};
-use crate::ir::Game;
-use crate::manager::{Outcome, Pass, PassRecord, Pipeline, Registry, RunOptions};
-use crate::parallel::lock;
-use crate::store::{map, residual};
+use crate::manager::{Outcome, Pass, PassRecord};
+use crate::store::map;
 use crate::verify::{verify, verify_partial};
 
 pub(super) fn run(args: &RunArgs) -> Result<(), Failure> {
@@ -26,48 +22,20 @@ pub(super) fn run(args: &RunArgs) -> Result<(), Failure> {
         return output::print(Cli::command().render_help().to_string());
     }
     usage::require_one_game(args)?;
-    let started = Instant::now();
-    let registry = Registry::default();
-    let pipeline = registry.parse(&args.passes)?;
-    let printed = usage::printed_passes(&registry, &pipeline, args)?;
-    let options =
-        input::run_options(args.solver.as_deref(), std::slice::from_ref(&pipeline), args.reading.common)?;
-    let emit = args.emit.unwrap_or(if pipeline.is_complete() { Emit::Solution } else { Emit::Game });
+    let solver = Solver::new(&args.solving, args.reading.common)?;
+    let emit = args.emit.unwrap_or(if solver.pipeline.is_complete() { Emit::Solution } else { Emit::Game });
     usage::require_separate_outputs(args, emit)?;
     let result_file = Output::create(args.output.as_deref())?;
     let map_file = Output::optional(args.map.as_deref())?;
-    let stats_file = Output::optional(args.stats_json.as_deref())?;
+    let stats_file = Output::optional(args.solving.stats_json.as_deref())?;
 
-    let progress = Arc::new(Progress::default());
-    let showing = progress::show(args.reading.common.quiet, describe_progress(Arc::clone(&progress)));
+    let showing = solver.show_progress(args.reading.common.quiet);
     let reading = Instant::now();
-    let shows_labels = matches!(emit, Emit::Game | Emit::Dot) || !printed.is_empty();
+    let shows_labels = matches!(emit, Emit::Game | Emit::Dot) || !solver.printed.is_empty();
     let game = input::read_game(args.game.as_deref(), &args.reading, shows_labels)?;
-    game.prepare_predecessors();
-    let read = reading.elapsed();
-    usage::warn_of_surprises(args, emit, &pipeline, &game);
-
-    let timeout = args.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
-    let options = RunOptions {
-        timeout,
-        verify_each: args.verify_each,
-        threads: args.reading.common.threads.into(),
-        progress: Some(Arc::clone(&progress)),
-        ..options
-    };
-    let mut passes = Duration::ZERO;
-    let mut outcome = timed(&mut passes, || run_passes(&game, &pipeline, &options, &printed))?;
-    "writing".clone_into(&mut lock(&progress.pass));
-    let mut stats = Stats {
-        game: &game,
-        pipeline: &pipeline,
-        records: std::mem::take(&mut outcome.records),
-        timeout: outcome.timeout.clone(),
-        read,
-        passes,
-        verify: Duration::ZERO,
-        write: Duration::ZERO,
-    };
+    usage::warn_of_surprises(args, emit, &solver.pipeline, &game);
+    let (outcome, mut stats) = solver.run(&game, reading)?;
+    solver.announce("writing");
 
     let map_file = map_file
         .map(|file| file.write(|sink| map::write(&game, args.reading.parity, &outcome.arena, sink)))
@@ -78,29 +46,13 @@ pub(super) fn run(args: &RunArgs) -> Result<(), Failure> {
         file.commit()?;
     }
     drop(showing);
-    if args.stats {
+    if args.solving.stats {
         tell(stats.table());
     }
     let timeout = stats.timeout;
     // The process is about to end, and gives its memory back faster all at once.
     std::mem::forget(game);
     timeout.map_or(Ok(()), |message| Err(Failure(Status::Unfinished, message)))
-}
-
-fn run_passes<'game>(
-    game: &'game Game,
-    pipeline: &Pipeline,
-    options: &RunOptions,
-    printed: &[&str],
-) -> Result<Outcome<'game>, Error> {
-    let mut print = |name: &str, text: &str, arena: &Arena| {
-        if printed.contains(&name) {
-            let _ = progress::above_the_line(|stderr| {
-                writeln!(stderr, "% after {text}").and_then(|()| residual::write(game, arena, stderr))
-            });
-        }
-    };
-    face::apply(pipeline, game, Arena::new(game), options, &mut print)
 }
 
 fn write_result(
@@ -112,7 +64,7 @@ fn write_result(
 ) -> Result<Written, Failure> {
     let game = stats.game;
     let threads = args.reading.common.threads.into();
-    let is_verified = args.verify || args.verify_each;
+    let is_verified = args.solving.verify || args.solving.verify_each;
     let is_full = stats.pipeline.is_complete() && outcome.arena.counts.dropped == 0;
     let deciders = if emit == Emit::Dot { deciders(&outcome.arena, &stats.records) } else { Vec::new() };
     let mut solve = |outcome: Outcome<'_>| {
@@ -149,18 +101,4 @@ fn deciders<'a>(arena: &Arena, records: &'a [PassRecord]) -> Vec<&'a str> {
         deciders[node] = pass;
     }
     deciders
-}
-
-fn describe_progress(progress: Arc<Progress>) -> impl Fn() -> String {
-    move || match lock(&progress.pass).as_str() {
-        "" => "reading".to_owned(),
-        pass => format!("{pass}: {} nodes left", progress.nodes_left.load(Ordering::Relaxed)),
-    }
-}
-
-fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
-    let started = Instant::now();
-    let result = work();
-    *total += started.elapsed();
-    result
 }

@@ -1,7 +1,7 @@
 //! What each pass did, as a table and as JSON.
 
 use std::io::{self, Write};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 use serde_json::{Value, json};
@@ -21,9 +21,32 @@ pub(super) struct Stats<'a> {
     pub(super) passes: Duration,
     pub(super) verify: Duration,
     pub(super) write: Duration,
+    pub(super) circuit: Option<CircuitStats>,
 }
 
-impl Stats<'_> {
+#[derive(Clone, Copy)]
+pub(super) struct CircuitStats {
+    pub(super) latches: usize,
+    pub(super) gates: usize,
+    pub(super) time: Duration,
+}
+
+impl<'a> Stats<'a> {
+    pub(super) fn new(game: &'a Game, pipeline: &'a Pipeline, read: Duration) -> Stats<'a> {
+        let [passes, verify, write] = [Duration::ZERO; 3];
+        Stats {
+            game,
+            pipeline,
+            records: Vec::new(),
+            timeout: None,
+            read,
+            passes,
+            verify,
+            write,
+            circuit: None,
+        }
+    }
+
     pub(super) fn table(&self) -> String {
         // The runs of a pass inside a loop share a row, as there can be thousands.
         let mut rows: IndexMap<(usize, &str, &str), Vec<&PassRecord>> = IndexMap::new();
@@ -64,8 +87,11 @@ impl Stats<'_> {
         table.drop_dull_columns(&["merged", "dropped"], "0");
         let [read, passes, verify, write] = self.seconds().map(time);
         let verify = if self.verify.is_zero() { String::new() } else { format!(", verify {verify}") };
+        let circuit = self.circuit.map_or(String::new(), |CircuitStats { latches, gates, time: taken }| {
+            format!("\ncircuit: latches {latches}, gates {gates}, built in {}", time(taken.as_secs_f64()))
+        });
         format!(
-            "{table}{} nodes, {} edges: read {read}, passes {passes}{verify}, write {write}",
+            "{table}{} nodes, {} edges: read {read}, passes {passes}{verify}, write {write}{circuit}",
             self.game.node_count(),
             self.game.edge_count()
         )
@@ -88,7 +114,7 @@ impl Stats<'_> {
             })
         };
         let [read, passes, verify, write] = self.seconds();
-        let stats = json!({
+        let mut stats = json!({
             "version": 1,
             "pipeline": self.pipeline.to_string(),
             "nodes": self.game.node_count(),
@@ -97,10 +123,21 @@ impl Stats<'_> {
             "seconds": { "read": read, "passes": passes, "verify": verify, "write": write },
             "passes": self.records.iter().map(record).collect::<Vec<Value>>(),
         });
+        if let Some(CircuitStats { latches, gates, time }) = self.circuit {
+            stats["circuit"] = json!({ "latches": latches, "gates": gates, "seconds": time.as_secs_f64() });
+        }
         sink.write_all(format!("{stats:#}\n").as_bytes())
     }
 
     fn seconds(&self) -> [f64; 4] {
         [self.read, self.passes, self.verify, self.write].map(|time| time.as_secs_f64())
     }
+}
+
+/// Adds the time that `work` takes to `total`.
+pub(super) fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    *total += started.elapsed();
+    result
 }

@@ -3,10 +3,11 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::CommandFactory;
+use clap::{CommandFactory, Parser};
 
-use super::args::{Cli, Emit, RunArgs};
+use super::args::{Cli, Common, Emit, RunArgs};
 use super::{Failure, input, output, tell};
+use crate::format::GameReader;
 use crate::format::compression::Compression;
 use crate::ir::{Game, Parity};
 use crate::manager::{Pipeline, Registry};
@@ -17,7 +18,7 @@ pub(super) fn require_one_game(args: &RunArgs) -> Result<(), Failure> {
 }
 
 pub(super) fn require_separate_outputs(args: &RunArgs, emit: Emit) -> Result<(), Failure> {
-    let paths = [&args.output, &args.map, &args.stats_json].map(Option::as_deref);
+    let paths = [&args.output, &args.map, &args.solving.stats_json].map(Option::as_deref);
     let to_standard_output =
         paths[1..].iter().filter(|path| path.is_some() && output::is_standard_output(**path)).count();
     if to_standard_output + usize::from(emit != Emit::None && output::is_standard_output(paths[0])) > 1 {
@@ -36,7 +37,7 @@ pub(super) fn warn_of_surprises(args: &RunArgs, emit: Emit, pipeline: &Pipeline,
     if matches!(emit, Emit::Game | Emit::Summary) || pipeline.holds("reachable") {
         input::warn_of_other_start(game, args.reading.common);
     }
-    if args.reading.parity == Parity::Min && (emit == Emit::Game || !args.print_after.is_empty()) {
+    if args.reading.parity == Parity::Min && (emit == Emit::Game || !args.solving.print_after.is_empty()) {
         tell("warning: the game that is left is written as max-parity; read it without `--parity min`");
     }
     if let Some(path) = &args.output
@@ -56,25 +57,26 @@ pub(super) fn warn_of_surprises(args: &RunArgs, emit: Emit, pipeline: &Pipeline,
 }
 
 /// The names of the passes that `--print-after` asks for.
-pub(super) fn printed_passes<'a>(
-    registry: &'a Registry,
+pub(super) fn printed_passes(
+    registry: &Registry,
     pipeline: &Pipeline,
-    args: &RunArgs,
-) -> Result<Vec<&'a str>, Failure> {
-    if args.print_after.iter().any(|name| name.eq_ignore_ascii_case("all")) {
-        return Ok(registry.passes().map(|(name, _)| name).collect());
+    wanted: &[String],
+    common: Common,
+) -> Result<Vec<String>, Failure> {
+    if wanted.iter().any(|name| name.eq_ignore_ascii_case("all")) {
+        return Ok(registry.passes().map(|(name, _)| name.to_owned()).collect());
     }
     let canonical = |name: &String| {
         let name = registry
             .canonical_name(name.trim())
             .map_err(|cause| Failure::usage(format!("--print-after: {cause}")))?;
         let is_there = name == "deadend" || pipeline.holds(name);
-        if !is_there && !args.reading.common.quiet {
+        if !is_there && !common.quiet {
             tell(format_args!("warning: --print-after: the pipeline has no `{name}`"));
         }
-        Ok(name)
+        Ok(name.to_owned())
     };
-    args.print_after.iter().map(canonical).collect()
+    wanted.iter().map(canonical).collect()
 }
 
 /// Two plain arguments are a misspelt command, flags before a command, or two games.
@@ -109,4 +111,22 @@ pub(super) fn without_courtesy_words(mut arguments: Vec<OsString>) -> Vec<OsStri
         arguments.remove(1);
     }
     arguments
+}
+
+/// A new command must not break a script whose game has its name. So the game wins, if the other arguments suit it.
+pub(super) fn with_game_before_later_command(arguments: Vec<OsString>) -> Vec<OsString> {
+    const LATER_COMMANDS: [&str; 1] = ["synth"];
+    let is_game = |word: &&OsString| {
+        LATER_COMMANDS.iter().any(|command| *word == command)
+            && Path::new(word).is_file()
+            && GameReader::new().read_file(word).is_ok()
+    };
+    let Some(word) = arguments.get(1).filter(is_game) else { return arguments };
+    let mut as_game = arguments.clone();
+    as_game[1] = Path::new(".").join(word).into();
+    if Cli::try_parse_from(&as_game).is_ok_and(|cli| cli.run.surplus.is_empty()) {
+        as_game
+    } else {
+        arguments
+    }
 }

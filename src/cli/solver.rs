@@ -1,0 +1,90 @@
+//! A pipeline with all that the flags say about running it, for the commands that solve one game.
+
+use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use super::args::{Common, Solving};
+use super::progress::{self, Showing};
+use super::stats::{Stats, timed};
+use super::{Failure, input, usage};
+use crate::arena::{Arena, Progress};
+use crate::error::Error;
+use crate::face;
+use crate::ir::Game;
+use crate::manager::{Outcome, Pipeline, Registry, RunOptions};
+use crate::parallel::lock;
+use crate::store::residual;
+
+pub(super) struct Solver {
+    pub(super) pipeline: Pipeline,
+    /// The names of the passes after which the game is shown.
+    pub(super) printed: Vec<String>,
+    pub(super) deadline: Option<Instant>,
+    options: RunOptions,
+    progress: Arc<Progress>,
+    started: Instant,
+}
+
+impl Solver {
+    /// The time limit counts from here.
+    pub(super) fn new(args: &Solving, common: Common) -> Result<Solver, Failure> {
+        let started = Instant::now();
+        let registry = Registry::default();
+        let pipeline = registry.parse(&args.passes)?;
+        let printed = usage::printed_passes(&registry, &pipeline, &args.print_after, common)?;
+        let progress = Arc::new(Progress::default());
+        let options = RunOptions {
+            timeout: args.timeout,
+            verify_each: args.verify_each,
+            threads: common.threads.into(),
+            progress: Some(Arc::clone(&progress)),
+            ..input::run_options(args.solver.as_deref(), std::slice::from_ref(&pipeline), common)?
+        };
+        let deadline = args.timeout.and_then(|timeout| started.checked_add(timeout));
+        Ok(Solver { pipeline, printed, deadline, options, progress, started })
+    }
+
+    pub(super) fn show_progress(&self, is_quiet: bool) -> Showing {
+        let progress = Arc::clone(&self.progress);
+        progress::show(is_quiet, move || {
+            match (lock(&progress.pass).as_str(), progress.nodes_left.load(Ordering::Relaxed)) {
+                ("", _) => "reading".to_owned(),
+                (activity, 0) => activity.to_owned(),
+                (pass, left) => format!("{pass}: {left} nodes left"),
+            }
+        })
+    }
+
+    /// For the line of progress, outside the passes.
+    pub(super) fn announce(&self, activity: &str) {
+        activity.clone_into(&mut lock(&self.progress.pass));
+        self.progress.nodes_left.store(0, Ordering::Relaxed);
+    }
+
+    /// All the time since `reading` counts as reading.
+    pub(super) fn run<'a>(
+        &'a self,
+        game: &'a Game,
+        reading: Instant,
+    ) -> Result<(Outcome<'a>, Stats<'a>), Error> {
+        game.prepare_predecessors();
+        let mut stats = Stats::new(game, &self.pipeline, reading.elapsed());
+        let timeout = self.options.timeout.map(|timeout| timeout.saturating_sub(self.started.elapsed()));
+        let options = RunOptions { timeout, ..self.options.clone() };
+        let mut print = |name: &str, text: &str, arena: &Arena| {
+            if self.printed.iter().any(|printed| printed == name) {
+                let _ = progress::above_the_line(|stderr| {
+                    writeln!(stderr, "% after {text}").and_then(|()| residual::write(game, arena, stderr))
+                });
+            }
+        };
+        let mut outcome = timed(&mut stats.passes, || {
+            face::apply(&self.pipeline, game, Arena::new(game), &options, &mut print)
+        })?;
+        stats.records = std::mem::take(&mut outcome.records);
+        stats.timeout.clone_from(&outcome.timeout);
+        Ok((outcome, stats))
+    }
+}
