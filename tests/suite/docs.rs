@@ -26,12 +26,15 @@ fn every_shell_block_runs() {
     for (path, page) in pages() {
         let folder = Folder::new();
         fs::create_dir(folder.path("examples")).unwrap();
-        fs::copy(root().join("examples/twelve.pg"), folder.path("examples/twelve.pg")).unwrap();
+        for example in ["examples/twelve.pg", "examples/arbiter.ehoa"] {
+            fs::copy(root().join(example), folder.path(example)).unwrap();
+        }
         fs::create_dir(folder.path("bin")).unwrap();
         for (name, program) in [
             ("pgopt", Some(PGOPT.into())),
             ("oink", peer("PGOPT_OINK")),
             ("pgsolver", peer("PGOPT_PGSOLVER")),
+            ("berkeley-abc", peer("PGOPT_ABC")),
         ] {
             if let Some(program) = program {
                 std::os::unix::fs::symlink(program, folder.path("bin").join(name)).unwrap();
@@ -49,7 +52,10 @@ fn every_shell_block_runs() {
                 script.split_whitespace().any(|word| word.trim_start_matches('\'') == *tool)
                     && folder.shell(&format!("{prelude}command -v {tool}")).status != 0
             };
-            if let Some(tool) = ["oink", "pgsolver", "parallel", "dot"].into_iter().find(is_missing) {
+            if let Some(tool) = ["oink", "pgsolver", "parallel", "dot", "berkeley-abc", "ltlsynt"]
+                .into_iter()
+                .find(is_missing)
+            {
                 eprintln!("skipped: a block of {} needs {tool}", path.display());
                 continue;
             }

@@ -19,6 +19,7 @@ mod reading;
 mod reference;
 mod solutions;
 mod support;
+mod synthesis;
 mod toolkit;
 #[cfg(unix)]
 mod writing;

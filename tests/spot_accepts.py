@@ -1,0 +1,15 @@
+"""Prints whether Spot finds every run of a circuit accepted by a specification: spot_accepts.py SPEC CIRCUIT."""
+
+import lzma
+import sys
+from pathlib import Path
+
+import spot
+
+specification, circuit = sys.argv[1:]
+text = Path(specification).read_bytes()
+if specification.endswith(".xz"):
+    text = lzma.decompress(text)
+automaton = spot.automaton(text.decode())
+runs = spot.aiger_circuit(circuit).as_automaton(False)
+print(not runs.intersects(spot.complement(automaton)))

@@ -1,0 +1,124 @@
+//! Specifications with known verdicts, and outside programs. Each is skipped if absent.
+
+use std::path::{Path, PathBuf};
+
+use pgopt::{Circuit, DEFAULT_EFFORT, Error, Specification};
+
+use super::{ascii, controller};
+use crate::program::{Folder, finish, peer};
+use crate::support::root;
+
+struct Known {
+    path: PathBuf,
+    verdict: String,
+    knor_size: Option<usize>,
+}
+
+/// The rows whose name is wanted.
+fn rows(is_wanted: impl Fn(&str) -> bool) -> Vec<Known> {
+    let folder =
+        std::env::var_os("PGOPT_SPECS").map_or_else(|| root().join("../shared/specs"), PathBuf::from);
+    let Ok(table) = std::fs::read_to_string(folder.join("expected.tsv")) else {
+        eprintln!("skipped: no specifications in {}", folder.display());
+        return Vec::new();
+    };
+    let known = |line: &str| {
+        let cells: Vec<&str> = line.split('\t').collect();
+        Known { path: folder.join(cells[0]), verdict: cells[1].to_owned(), knor_size: cells[2].parse().ok() }
+    };
+    table.lines().skip(1).filter(|line| is_wanted(line)).map(known).collect()
+}
+
+/// The checked controller, once the verdict is found to be the known one.
+fn check(known: &Known, effort: u32) -> Option<Circuit> {
+    let (verdict, circuit) = match Specification::read_file(&known.path) {
+        Err(Error::Input(_)) => ("error", None),
+        specification => match controller(&specification.unwrap(), "solve", effort) {
+            None => ("UNREALIZABLE", None),
+            circuit => ("REALIZABLE", circuit),
+        },
+    };
+    assert_eq!(verdict, known.verdict, "{}", known.path.display());
+    circuit
+}
+
+fn is_from_tlsf(name: &str) -> bool {
+    name.starts_with("tlsf_based/")
+}
+
+#[test]
+fn specifications_from_tlsf_get_their_verdicts_and_small_circuits() {
+    let mut logarithms = Vec::new();
+    for known in rows(is_from_tlsf) {
+        if let Some((circuit, knor_size)) = check(&known, DEFAULT_EFFORT).zip(known.knor_size) {
+            logarithms.push(
+                ((circuit.latch_count() + circuit.gate_count() + 1) as f64 / (knor_size + 1) as f64).ln(),
+            );
+        }
+    }
+    let ratio = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
+    assert!(logarithms.is_empty() || ratio < 0.3, "{ratio}");
+}
+
+#[test]
+fn specifications_from_games_get_their_verdicts() {
+    for known in rows(|name| !is_from_tlsf(name)) {
+        check(&known, 0);
+    }
+}
+
+/// The example, and then the corpus, each with a controller.
+fn with_controllers() -> Vec<(PathBuf, Circuit)> {
+    let example = Known {
+        path: root().join("examples/arbiter.ehoa"),
+        verdict: "REALIZABLE".to_owned(),
+        knor_size: None,
+    };
+    let all = [example].into_iter().chain(rows(is_from_tlsf));
+    all.filter_map(|known| check(&known, 1).map(|circuit| (known.path, circuit))).collect()
+}
+
+/// ABC reads the binary form, and what it makes of it still passes.
+#[test]
+fn abc_reads_the_circuits() {
+    let Some(abc) = peer("PGOPT_ABC") else { return eprintln!("skipped: PGOPT_ABC is not set") };
+    let folder = Folder::new();
+    for (path, circuit) in
+        with_controllers().into_iter().filter(|(_, circuit)| ascii(circuit).contains("\no0 "))
+    {
+        circuit.write_binary(std::fs::File::create(folder.path("ours.aig")).unwrap()).unwrap();
+        let _ = std::fs::remove_file(folder.path("theirs.aig"));
+        let run = finish(
+            folder
+                .command(abc.to_str().unwrap())
+                .args(["-c", "read ours.aig; dc2; write_aiger -s theirs.aig"]),
+        );
+        let theirs = Circuit::read_file(folder.path("theirs.aig"))
+            .unwrap_or_else(|error| panic!("{}: {error}\n{run:?}", path.display()));
+        Specification::read_file(&path)
+            .unwrap()
+            .verify(&theirs)
+            .unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+    }
+}
+
+/// `PGOPT_SPOT` is a Python that has Spot.
+#[test]
+fn spot_accepts_the_circuits() {
+    let Some(python) = peer("PGOPT_SPOT") else { return eprintln!("skipped: PGOPT_SPOT is not set") };
+    let folder = Folder::new();
+    let accepts = |specification: &Path, circuit: &str| {
+        folder.write("circuit.aag", circuit);
+        let script = root().join("tests/spot_accepts.py");
+        let run = finish(
+            folder.command(python.to_str().unwrap()).args([&script, specification]).arg("circuit.aag"),
+        );
+        assert_eq!(run.status, 0, "{}: {run:?}", specification.display());
+        run.out == "True\n"
+    };
+    for (path, circuit) in with_controllers() {
+        assert!(accepts(&path, &ascii(&circuit)), "{}", path.display());
+    }
+    let idle = "aag 2 2 0 2 0\n2\n4\n0\n0\ni0 request_a\ni1 request_b\no0 grant_a\no1 grant_b\n";
+    assert!(!accepts(&root().join("examples/arbiter.ehoa"), idle));
+}
