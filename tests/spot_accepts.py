@@ -1,4 +1,4 @@
-"""Prints whether Spot finds every run of a circuit accepted by a specification: spot_accepts.py SPEC CIRCUIT."""
+"""Given a specification and a circuit, prints whether Spot finds every run of the circuit accepted."""
 
 import lzma
 import sys

@@ -19,7 +19,7 @@ pub(crate) fn drawing(automaton: &Automaton, circuit: &Circuit) -> Attempt<Strin
     let inputs = automaton.inputs().map(|(variable, _)| space.literal(variable, true).clone()).collect();
     let mut stepper = Stepper::new(circuit, space, inputs);
     let mut text = "digraph controller {
-  graph [fontname=\"Helvetica\", fontsize=11, rankdir=LR, label=\"\\nA state shows the latches. A step shows when it is taken, and the outputs.\"];
+  graph [fontname=\"Helvetica\", fontsize=11, rankdir=LR, nodesep=0.6, label=\"\\nA state shows the latches. A step shows when it is taken, and the outputs.\"];
   node [fontname=\"Helvetica\", fontsize=11, style=filled, fillcolor=\"#cfe3f5\", color=\"#0b62a4\"];
   edge [fontname=\"Helvetica\", fontsize=10, color=\"#808080\", arrowsize=0.7];
   start [shape=point];
