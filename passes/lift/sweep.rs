@@ -13,6 +13,13 @@ use crate::ir::{Node, Player};
 const NODES_IN_CACHE: usize = 20_000;
 const FEW_PRIORITIES: usize = 1000;
 
+/// The lowest priority that a player's gains can help.
+#[derive(Clone, Copy)]
+struct Floor {
+    last_circle: u32,
+    this_circle: u32,
+}
+
 /// psolB has run to its end.
 pub(super) fn lift_psol_b(arena: &mut Arena) -> Result<(), Stop> {
     if arena.live_count() <= NODES_IN_CACHE || arena.priority_order().groups().count() <= FEW_PRIORITIES {
@@ -47,17 +54,17 @@ fn sweep(arena: &mut Arena) -> Result<(), Stop> {
     let mut fatal = FatalSearch::new(arena, Monotone { own_parity: false });
     let mut filter = TopFilter::new(arena, groups.len());
     let mut tops = Vec::new();
-    // For each player, the lowest priority that her gains can help: those of the last circle, and of this one.
-    let mut floors = [[0, 0]; 2];
+    let mut floors = [Floor { last_circle: 0, this_circle: 0 }; 2];
     let mut turn = 0;
     while turn < due_until[0].max(due_until[1]) && !arena.is_empty() {
         let group = groups[turn % groups.len()];
         let player = arena.favoured(group[0]);
         if turn % groups.len() == 0 {
-            floors = floors.map(|[_, last]| [last, u32::MAX]);
+            floors = floors.map(|floor| Floor { last_circle: floor.this_circle, this_circle: u32::MAX });
         }
-        let [last, this] = floors[player as usize];
-        let is_due = turn < due_until[player as usize] && arena.priority(group[0]) >= last.min(this);
+        let floor = &mut floors[player as usize];
+        let is_due = turn < due_until[player as usize]
+            && arena.priority(group[0]) >= floor.last_circle.min(floor.this_circle);
         if is_due && filter.may_have_top(arena, group)? {
             let before = arena.mark();
             loop {
@@ -74,8 +81,8 @@ fn sweep(arena: &mut Arena) -> Result<(), Stop> {
             }
             if arena.mark() != before {
                 due_until[player as usize] = turn + groups.len();
-                floors[player as usize][1] =
-                    this.min(arena.only_cuts_since(before).map_or(0, |nodes| lowest_helped(arena, nodes)));
+                let helped = arena.only_cuts_since(before).map_or(0, |nodes| lowest_helped(arena, nodes));
+                floor.this_circle = floor.this_circle.min(helped);
             }
         }
         turn += 1;
