@@ -28,8 +28,11 @@ pub(crate) const TRANSITIONS: usize = 100_000_000;
 pub(crate) const COLOURS: usize = 10_000_000;
 /// Colours in an acceptance condition that is no parity condition, and complemented colours in any.
 pub(crate) const GENERAL_COLOURS: usize = 1000;
-/// The environment's choices at one state, and the children of one node of a Zielonka tree.
+/// The environment's choices at one state, and the successors of one state of a circuit.
 pub(crate) const CHOICES: usize = 1_000_000;
+pub(crate) const TREE_CHILDREN: usize = 100_000;
+/// The values of latches that a model check holds: the number of latches for each state of the circuit.
+pub(crate) const LATCH_VALUES: usize = 500_000_000;
 pub(crate) const BDD_NODES: usize = 1 << 24;
 /// Inputs, latches and gates of a circuit that is read.
 pub(crate) const CIRCUIT_VARIABLES: usize = 50_000_000;

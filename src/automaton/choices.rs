@@ -9,6 +9,7 @@ use indexmap::IndexSet;
 
 use super::Automaton;
 use crate::bdd::{Attempt, Bdd, LeastSets};
+use crate::limits;
 
 /// Each is a list of positions among a state's edges.
 pub(super) type Choices = Vec<Vec<u32>>;
@@ -30,7 +31,7 @@ impl<'a> ChoiceFinder<'a> {
         Ok(ChoiceFinder {
             automaton,
             outputs: automaton.output_cube()?,
-            least_sets: LeastSets::new(&automaton.space, "choices at one state"),
+            least_sets: LeastSets::new(&automaton.space, (limits::CHOICES, "choices at one state")),
             by_shape: vec![None; automaton.shapes.len()],
             guards: IndexSet::default(),
             guards_by_label: HashMap::new(),

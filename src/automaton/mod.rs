@@ -12,6 +12,8 @@ use self::acceptance::{Acceptance, Atom};
 use crate::bdd::{Attempt, Bdd, Space, Variable};
 
 /// So many variables before the propositions, and as many after them, are left free for a controller's state.
+///
+/// Functions of the acceptance condition use variable `a` for atom `a`. They never meet labels, so that does no harm.
 pub(crate) const STATE_BITS: usize = 32;
 
 pub(crate) struct Automaton {

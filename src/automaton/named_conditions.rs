@@ -5,20 +5,17 @@ use super::chain::Chain;
 use crate::bdd::{Attempt, Space};
 use crate::limits;
 
-/// Whether the name is a known one, and accepts other runs than `given`, which has so many colours.
+/// Whether the name is a known one, and accepts other runs than `given`.
 ///
 /// Unless `given` is a parity condition, `space` has a variable for each of its atoms.
-pub(crate) fn contradicts(
-    name: &[&str],
-    given: &Acceptance,
-    colour_count: usize,
-    space: &Space,
-) -> Attempt<bool> {
+pub(crate) fn contradicts(name: &[&str], given: &Acceptance, space: &Space) -> Attempt<bool> {
     // With the same atoms first, the two can be compared as they are.
     let mut builder =
         Builder { named: Acceptance { terms: Vec::new(), colours: given.colours.clone() }, colour_count: 0 };
     let numbers: Vec<usize> = name.iter().filter_map(|word| word.parse().ok()).collect();
-    if numbers.iter().fold(0, |sum: usize, &number| sum.saturating_add(number)) > 2 * colour_count {
+    // A name with far more colours than the formula has is not spelt out, since that could take any time.
+    if numbers.iter().fold(0, |sum: usize, &number| sum.saturating_add(number)) > 2 * given.colours.len() + 2
+    {
         return Ok(builder.build(name, &vec![1; numbers.len()]).is_some());
     }
     if builder.build(name, &numbers).is_none() {

@@ -11,6 +11,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::acceptance::{Acceptance, Atom};
 use crate::bdd::{Attempt, Bdd, LeastSets, Space};
+use crate::limits;
 
 pub(super) struct ZielonkaTree<'a> {
     space: &'a Space,
@@ -33,7 +34,10 @@ impl<'a> ZielonkaTree<'a> {
         let mut tree = ZielonkaTree {
             space,
             condition,
-            least_sets: LeastSets::new(space, "children of a node of the Zielonka tree"),
+            least_sets: LeastSets::new(
+                space,
+                (limits::TREE_CHILDREN, "children of a node of the Zielonka tree"),
+            ),
             nodes: IndexMap::from_iter([(Vec::new(), None)]),
             branches: IndexSet::default(),
             atom_count,

@@ -20,8 +20,8 @@ const TRUE: u32 = 1;
 
 pub(crate) struct LeastSets<'a> {
     space: &'a Space,
-    /// What the sets are, for the message at the limit.
-    what: &'static str,
+    /// The most sets, and what they are, for the message.
+    limit: (usize, &'static str),
     /// A plain copy of the nodes met so far, which is many times faster to walk: a variable and two children.
     nodes: Vec<(Variable, [u32; 2])>,
     numbers: HashMap<Bdd, u32>,
@@ -30,10 +30,10 @@ pub(crate) struct LeastSets<'a> {
 }
 
 impl<'a> LeastSets<'a> {
-    pub(crate) fn new(space: &'a Space, what: &'static str) -> LeastSets<'a> {
+    pub(crate) fn new(space: &'a Space, limit: (usize, &'static str)) -> LeastSets<'a> {
         let nodes = vec![(Variable::MAX, [FALSE; 2]), (Variable::MAX, [TRUE; 2])];
         let numbers = HashMap::from_iter([(space.constant(false), FALSE), (space.constant(true), TRUE)]);
-        LeastSets { space, what, nodes, numbers, known: HashMap::new(), known_size: 0 }
+        LeastSets { space, limit, nodes, numbers, known: HashMap::new(), known_size: 0 }
     }
 
     /// Only the points of `region` count. A set is given by positions among `functions`.
@@ -110,7 +110,7 @@ impl<'a> LeastSets<'a> {
         let size = functions.len() + sets.iter().map(|set| 1 + set.len()).sum::<usize>();
         self.known_size += size;
         self.space.spend(30 * size as u64)?;
-        Overrun::check(sets.len(), limits::CHOICES, self.what)?;
+        Overrun::check(sets.len(), self.limit.0, self.limit.1)?;
         Overrun::check(self.known_size, limits::TRANSITIONS, "steps at one state")?;
         Ok(Rc::clone(self.known.entry(key).or_insert(Rc::new(sets))))
     }

@@ -4,7 +4,7 @@ mod covers;
 mod least_sets;
 
 use std::cell::Cell;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
@@ -71,13 +71,7 @@ pub(crate) struct Space {
 impl Space {
     /// Clearing the cache of operations takes time, so it is sized by the bytes of text that are to come.
     pub(crate) fn new(variable_count: usize, text_bytes: usize) -> std::io::Result<Space> {
-        let mut has_room = false;
-        limits::guessing(|| {
-            let mut probe = Vec::<u8>::new();
-            has_room = probe.try_reserve_exact(ADDRESS_SPACE).is_ok();
-            std::hint::black_box(probe);
-        });
-        if !has_room {
+        if !has_address_space() {
             let cause =
                 "out of memory: a specification needs 1.5 GiB of address space, though it uses far less";
             return Err(std::io::Error::new(std::io::ErrorKind::OutOfMemory, cause));
@@ -262,6 +256,10 @@ impl Space {
     #[inline]
     fn apply(&self, result: AllocResult<BCDDFunction>) -> Attempt<Bdd> {
         self.spend(OPERATION)?;
+        // One operation can take any time, so counting them does not tell when to look.
+        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            return Err(Overrun::Time);
+        }
         result.map(Bdd).map_err(|_| Overrun::Limit("BDD nodes", limits::BDD_NODES))
     }
 }
@@ -273,4 +271,21 @@ impl Bdd {
         let variable = self.0.with_manager_shared(|manager, edge| manager.get_node(edge).level());
         Some((variable, [Bdd(low), Bdd(high)]))
     }
+}
+
+/// The threads of an earlier space may take a moment to give theirs back.
+fn has_address_space() -> bool {
+    let mut has_room = false;
+    for pause in [0, 1, 10, 100] {
+        std::thread::sleep(Duration::from_millis(pause));
+        limits::guessing(|| {
+            let mut probe = Vec::<u8>::new();
+            has_room = probe.try_reserve_exact(ADDRESS_SPACE).is_ok();
+            std::hint::black_box(probe);
+        });
+        if has_room {
+            break;
+        }
+    }
+    has_room
 }

@@ -41,6 +41,28 @@ impl Circuit {
         self.gates.len()
     }
 
+    /// The same behaviour, with the latches that no output depends on set to 0 in each step.
+    pub(crate) fn with_idle_latches_cleared(&self) -> Circuit {
+        let mut is_read = vec![false; self.variable_count()];
+        let mut stack: Vec<Literal> = self.outputs.iter().map(|output| output.value).collect();
+        while let Some(variable) = stack.pop().map(Literal::variable) {
+            if std::mem::replace(&mut is_read[variable], true) {
+                continue;
+            } else if variable >= self.first_gate() {
+                stack.extend(self.gates[variable - self.first_gate()]);
+            } else if variable >= self.first_latch() {
+                stack.push(self.latches[variable - self.first_latch()].next);
+            }
+        }
+        let mut circuit = self.clone();
+        for (latch, &is_read) in circuit.latches.iter_mut().zip(&is_read[self.first_latch()..]) {
+            if !is_read {
+                *latch = Latch { next: Literal::FALSE, initial: Some(latch.initial == Some(true)) };
+            }
+        }
+        circuit
+    }
+
     pub(crate) fn first_latch(&self) -> usize {
         1 + self.inputs.len()
     }

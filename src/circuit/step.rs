@@ -93,6 +93,7 @@ impl Reaction {
                 }
             }
             Overrun::check(parts.len(), limits::CHOICES, "successors of one state")?;
+            Overrun::check(parts.len() * self.next.len(), limits::LATCH_VALUES, "values of latches")?;
         }
         Ok(parts)
     }

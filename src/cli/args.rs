@@ -122,7 +122,7 @@ pub(super) struct Solving {
     /// The solver for the pass `external`: oink, pgsolver, or a command with {game} and {solution}
     #[arg(long, value_name = "COMMAND")]
     pub(super) solver: Option<String>,
-    /// Stop after this long, and write what is decided
+    /// Stop after this long; of a game, what is decided is still written
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(super) timeout: Option<Duration>,
 }
@@ -199,6 +199,9 @@ pub(super) struct VerifyArgs {
     /// Allow undecided nodes
     #[arg(long)]
     pub(super) partial: bool,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub(super) timeout: Option<Duration>,
     #[command(flatten)]
     pub(super) reading: Reading,
 }

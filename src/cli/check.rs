@@ -1,16 +1,17 @@
 //! `pgopt verify` and `pgopt extend`: the commands that take somebody else's solution or circuit.
 
 use std::path::Path;
+use std::time::Instant;
 
-use super::args::{Common, ExtendArgs, Reading, VerifyArgs};
+use super::args::{ExtendArgs, Reading, VerifyArgs};
 use super::output::{self, Output};
-use super::{Failure, Status, describe, input, progress, tell};
+use super::{Failure, Status, describe, input, progress, tell, watchdog};
 use crate::arena::Subgames;
 use crate::circuit::Circuit;
 use crate::error::Error;
 use crate::format::source::Source;
-use crate::format::{aiger, solution_writer};
-use crate::ir::{Game, Solution};
+use crate::format::{aiger, hoa, solution_writer};
+use crate::ir::{Game, Parity, Solution};
 use crate::store::map::Map;
 use crate::verify::{self, verify_partial};
 
@@ -18,15 +19,22 @@ pub(super) fn verify(args: &VerifyArgs) -> Result<(), Failure> {
     input::require_one_standard_input(&[&args.game, &args.solution])?;
     let common = args.reading.common;
     let _showing = progress::show(common.quiet, || "verifying".to_owned());
+    let deadline = args.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    let _watchdog = watchdog::start(deadline);
     let mut answer = input::open(Some(&args.solution));
-
     if let Ok(source) = &mut answer
         && aiger::is_circuit(source)
     {
-        return verify_circuit(&args.game, answer?, common);
+        return verify_circuit(args, answer?, deadline);
     }
-    let game = input::read_game(Some(&args.game), &args.reading, false)?;
-    let solution = read_verified(&game, answer?, args.partial, common.threads.into())?;
+    let game = input::read_game(Some(&args.game), &args.reading, false, deadline)?;
+    let solution =
+        read_verified(&game, answer?, args.partial, common.threads.into()).map_err(|error| match error {
+            Error::Input(fault) if fault.line == 1 && is_specification(&args.game) => Failure::usage(
+                format!("{fault}\nIt is no circuit in AIGER either, which starts with `aag` or `aig`."),
+            ),
+            other => other.into(),
+        })?;
     if common.quiet {
         Ok(())
     } else {
@@ -38,8 +46,16 @@ pub(super) fn verify(args: &VerifyArgs) -> Result<(), Failure> {
     }
 }
 
-fn verify_circuit(specification: &Path, circuit: Source<'_>, common: Common) -> Result<(), Failure> {
-    let specification = input::read_specification(Some(specification), None, common)?;
+fn is_specification(path: &Path) -> bool {
+    path.is_file() && Source::file(path).is_ok_and(|mut source| hoa::is_automaton(&mut source))
+}
+
+fn verify_circuit(args: &VerifyArgs, circuit: Source<'_>, deadline: Option<Instant>) -> Result<(), Failure> {
+    let Reading { parity, start, common } = args.reading;
+    if args.partial || start.is_some() || parity == Parity::Min {
+        return Err(Failure::usage("--partial, --start and --parity are for a solution, not a circuit"));
+    }
+    let specification = input::read_specification(Some(&args.game), deadline, common)?;
     let circuit = Circuit::read_source(circuit)?;
     specification.verify(&circuit)?;
     if common.quiet {
@@ -69,6 +85,7 @@ pub(super) fn extend(args: &ExtendArgs) -> Result<(), Failure> {
         Some(&args.game),
         &Reading { parity: map.parity, start: None, common: args.common },
         false,
+        None,
     )?;
     let mut arena = map.replay(&game)?;
 

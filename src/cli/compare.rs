@@ -104,7 +104,7 @@ fn comparison(args: &CompareArgs) -> Result<Comparison, Failure> {
         timeout: Some(args.timeout),
         ..input::run_options(solver.as_deref(), &pipelines, reading.common)?
     };
-    let meaning = input::meaning(reading, &pipelines);
+    let meaning = input::meaning(reading, &pipelines, args.timeout);
     let mut contenders: Vec<(Pipeline, Row)> = Vec::new();
     for pipeline in pipelines {
         let solver = solver.clone().filter(|_| input::uses_solver_flag(&pipeline));

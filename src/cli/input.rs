@@ -2,7 +2,7 @@
 
 use std::io;
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::args::{Common, Reading};
 use super::{Failure, memory, signals, tell};
@@ -28,9 +28,15 @@ pub(super) fn require_one_standard_input(paths: &[&Path]) -> Result<(), Failure>
     if count <= 1 { Ok(()) } else { Err(Failure::usage("only one file can come from standard input")) }
 }
 
-pub(super) fn read_game(path: Option<&Path>, reading: &Reading, keeps_labels: bool) -> Result<Game, Failure> {
+pub(super) fn read_game(
+    path: Option<&Path>,
+    reading: &Reading,
+    keeps_labels: bool,
+    deadline: Option<Instant>,
+) -> Result<Game, Failure> {
     let Reading { parity, start, common: Common { threads, quiet } } = *reading;
     let mut reader = GameReader::new().parity(parity).labels(keeps_labels).threads(threads.into());
+    reader.deadline = deadline;
     let mut game = reader.read_source(open_subject(path)?)?;
     warn(reader.warnings(), quiet);
     if let Some(start) = start {
@@ -73,8 +79,9 @@ pub(super) fn warn_of_other_start(game: &Game, common: Common) {
     }
 }
 
-pub(super) fn meaning(reading: Reading, pipelines: &[Pipeline]) -> Meaning {
+pub(super) fn meaning(reading: Reading, pipelines: &[Pipeline], time_limit: Duration) -> Meaning {
     Meaning {
+        time_limit,
         parity: reading.parity,
         start: reading.start,
         start_matters: pipelines.iter().any(|pipeline| pipeline.holds("reachable")),

@@ -18,6 +18,7 @@ mod synth;
 mod table;
 mod tune;
 mod usage;
+mod watchdog;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -32,7 +32,7 @@ pub(super) fn run(args: &RunArgs) -> Result<(), Failure> {
     let showing = solver.show_progress(args.reading.common.quiet);
     let reading = Instant::now();
     let shows_labels = matches!(emit, Emit::Game | Emit::Dot) || !solver.printed.is_empty();
-    let game = input::read_game(args.game.as_deref(), &args.reading, shows_labels)?;
+    let game = input::read_game(args.game.as_deref(), &args.reading, shows_labels, solver.deadline)?;
     usage::warn_of_surprises(args, emit, &solver.pipeline, &game);
     let (outcome, mut stats) = solver.run(&game, reading)?;
     solver.announce("writing");

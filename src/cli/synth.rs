@@ -9,7 +9,7 @@ use super::args::{ControllerForm, SynthArgs};
 use super::output::{self, Output};
 use super::solver::Solver;
 use super::stats::{CircuitStats, Stats, timed};
-use super::{Failure, Status, input, tell};
+use super::{Failure, Status, input, tell, watchdog};
 use crate::circuit::Circuit;
 use crate::error::Error;
 use crate::format::compression::Compression;
@@ -29,10 +29,12 @@ pub(super) fn synth(args: &SynthArgs) -> Result<ExitCode, Failure> {
         return Err(Failure::usage("the verdict goes to standard output; name a file for --stats-json"));
     }
     output::require_distinct(args.spec.as_deref().as_slice(), &[args.output.as_deref(), stats_path])?;
+    warn_of_odd_name(args);
     let controller_file = Output::create(args.output.as_deref())?;
     let stats_file = Output::optional(stats_path)?;
 
     let showing = solver.show_progress(args.common.quiet);
+    let watchdog = watchdog::start(solver.deadline);
     let reading = Instant::now();
     let specification = input::read_specification(args.spec.as_deref(), solver.deadline, args.common)?;
     let game = specification.to_game_with(!solver.printed.is_empty())?;
@@ -41,6 +43,7 @@ pub(super) fn synth(args: &SynthArgs) -> Result<ExitCode, Failure> {
     (solution, stats.timeout) = timed(&mut stats.passes, || outcome.into_timely_solution());
     let answer = Job { args, solver: &solver, specification: &specification, game: &game }
         .answer(&solution, &mut stats);
+    drop(watchdog);
     let is_realizable = answer.and_then(|(is_realizable, controller)| {
         timed(&mut stats.write, || write(args, is_realizable, controller, controller_file))
             .map(|()| is_realizable)
@@ -62,6 +65,24 @@ pub(super) fn synth(args: &SynthArgs) -> Result<ExitCode, Failure> {
         (true, true) => 10,
         (true, false) => 20,
     }))
+}
+
+fn has_extension(args: &SynthArgs, wanted: &[&str]) -> bool {
+    let extension = args.output.as_deref().and_then(Compression::inner_extension);
+    extension.is_some_and(|extension| wanted.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)))
+}
+
+fn warn_of_odd_name(args: &SynthArgs) {
+    match args.emit {
+        _ if args.common.quiet => {}
+        ControllerForm::Aiger if has_extension(args, &["dot", "gv"]) => {
+            tell("warning: the file gets a circuit; add `--emit dot` for a drawing")
+        }
+        ControllerForm::Dot if has_extension(args, &["aig", "aag"]) => {
+            tell("warning: with `--emit dot` the file gets a drawing, not a circuit")
+        }
+        _ => {}
+    }
 }
 
 struct Job<'a> {
@@ -108,12 +129,7 @@ impl Job<'_> {
         stats.circuit =
             Some(CircuitStats { latches: circuit.latch_count(), gates: circuit.gate_count(), time });
         let mut aiger = Vec::new();
-        let is_binary = self
-            .args
-            .output
-            .as_deref()
-            .and_then(Compression::inner_extension)
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("aig"));
+        let is_binary = has_extension(self.args, &["aig"]);
         if is_binary { circuit.write_binary(&mut aiger) } else { circuit.write_ascii(&mut aiger) }
             .expect("writing to memory cannot fail");
         if self.is_verified() {

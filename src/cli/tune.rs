@@ -36,7 +36,7 @@ fn search_and_score(args: &TuneArgs) -> Result<(), Failure> {
     };
     let passes = args.passes.as_ref().unwrap_or(&default).parse::<Pipeline>()?.split();
     let options = input::run_options(args.experiment.solver.as_deref(), &passes, common)?;
-    let meaning = input::meaning(args.experiment.reading, &passes);
+    let meaning = input::meaning(args.experiment.reading, &passes, args.budget);
     let tried = Arc::new(AtomicU64::new(0));
     let counter = Arc::clone(&tried);
     let _showing =

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use clap::Parser;
 use indexmap::IndexMap;
@@ -45,12 +46,15 @@ pub(crate) struct Meaning {
     pub(crate) parity: Parity,
     pub(crate) start: Option<Start>,
     pub(crate) start_matters: bool,
+    /// For building the game of a specification.
+    pub(crate) time_limit: Duration,
 }
 
 impl Entry {
     /// The game, and the warnings about it.
     pub(crate) fn load(&self, meaning: Meaning) -> Result<(Game, Vec<String>), Error> {
         let mut reader = GameReader::new().parity(meaning.parity).labels(false).threads(1);
+        reader.deadline = Instant::now().checked_add(meaning.time_limit);
         let mut game = match &self.origin {
             Origin::File(path) => reader.read_file(path)?,
             Origin::Generated(family) => family.game(),

@@ -2,6 +2,7 @@
 
 use std::io::Read;
 use std::path::Path;
+use std::time::Instant;
 
 use super::game_statements::{Whole, find, gather};
 #[cfg(feature = "synthesis")]
@@ -28,6 +29,8 @@ pub struct GameReader {
     parity: Parity,
     skips_labels: bool,
     threads: usize,
+    /// Building the game of a specification can take any time, unlike reading a game.
+    pub(crate) deadline: Option<Instant>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -86,7 +89,7 @@ impl GameReader {
 
     #[cfg(feature = "synthesis")]
     fn read_automaton(&mut self, mut source: Source<'_>) -> Result<Game, Error> {
-        let (automaton, warnings) = hoa::read(&mut source, None)?;
+        let (automaton, warnings) = hoa::read(&mut source, self.deadline)?;
         self.warnings = warnings;
         if self.parity == Parity::Min {
             let doubt = Fault::new(0, "min-parity has no effect here: an automaton states its own condition");

@@ -15,6 +15,7 @@ pub(super) const LFS_POINTER: (&str, &str) = (
     "version https://git-lfs",
     "this is a Git LFS pointer, not the file itself; `git lfs pull` fetches that",
 );
+const CIRCUIT: &str = "this is a circuit in AIGER, not a game or a specification";
 const PBES: &str =
     "this is a PBES, not a parity game; mCRL2's `txt2pbes` and then `pbes2bes -opgsolver` convert it";
 
@@ -48,6 +49,7 @@ pub(super) fn other_format(input: &[u8]) -> Option<&'static str> {
         dot.map(|_| "this is a graph in Graphviz's DOT, not a game in PGSolver's format"),
         (tag("des"), multispace0, char('('), multispace0, digit1)
             .map(|_| "this is a transition system in the .aut format, with no owners and no priorities"),
+        (alt((tag("aag"), tag("aig"))), multispace1, digit1, multispace1, digit1).map(|_| CIRCUIT),
         (tag("pbes"), multispace1, alt((tag("mu"), tag("nu"))), multispace1).map(|_| PBES),
         (tag("confs"), multispace1, is_a("01-+"), char(';')).map(|_| VARIABILITY),
     ));

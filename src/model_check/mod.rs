@@ -17,6 +17,7 @@ use crate::ir::Node;
 use crate::text::diagnostic::printable;
 
 pub(crate) fn check(automaton: &Automaton, circuit: &Circuit) -> Result<(), Error> {
+    let circuit = &circuit.with_idle_latches_cleared();
     let wiring = Wiring::of(automaton, circuit)
         .map_err(|cause| Error::Mismatch(format!("the circuit does not fit {}: {cause}", automaton.name)))?;
     match losing_run(automaton, circuit, &wiring) {

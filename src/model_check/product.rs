@@ -37,7 +37,7 @@ impl Product {
         let inputs = wiring.inputs.iter().map(|&variable| space.literal(variable, true).clone()).collect();
         let mut stepper = Stepper::new(circuit, space, inputs);
         let mut product = Product::default();
-        for latches in initial_latches(circuit) {
+        for latches in initial_latches(circuit)? {
             product.reach(automaton.start, latches, None);
         }
         let mut explored = 0;
@@ -63,6 +63,8 @@ impl Product {
                 product.stuck = Some((from, unanswered));
                 break;
             }
+            let values = product.valuations.len() * circuit.latch_count();
+            Overrun::check(values, limits::LATCH_VALUES, "values of latches")?;
             Overrun::check(product.states.len(), limits::STATES, "states")?;
             Overrun::check(product.transitions.len(), limits::TRANSITIONS, "transitions")?;
         }
@@ -102,7 +104,9 @@ impl Product {
     }
 }
 
-fn initial_latches(circuit: &Circuit) -> Vec<Vec<bool>> {
+fn initial_latches(circuit: &Circuit) -> Attempt<Vec<Vec<bool>>> {
+    let unset_count = circuit.latches.iter().filter(|latch| latch.initial.is_none()).count();
+    Overrun::check(circuit.latch_count() << unset_count, limits::LATCH_VALUES, "values of latches")?;
     let mut all =
         vec![circuit.latches.iter().map(|latch| latch.initial == Some(true)).collect::<Vec<bool>>()];
     for (position, _) in circuit.latches.iter().enumerate().filter(|(_, latch)| latch.initial.is_none()) {
@@ -112,7 +116,7 @@ fn initial_latches(circuit: &Circuit) -> Vec<Vec<bool>> {
             latches[position] = true;
         }
     }
-    all
+    Ok(all)
 }
 
 /// Puts the circuit's outputs into labels, which leaves functions of the inputs.

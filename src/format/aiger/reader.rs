@@ -174,7 +174,8 @@ fn below(input: &[u8], literal: Literal) -> Parsed<'_, Literal> {
 fn names<'a>(mut input: &'a [u8], listing: &mut Listing<'a>) -> Parsed<'a, ()> {
     loop {
         input = input.trim_ascii_start();
-        if matches!(input, [] | [0x1a] | [b'c'] | [b'c', b'\n' | b'\r' | b' ', ..]) {
+        // ABC puts data of its own straight after the `c`.
+        if matches!(input, [] | [0x1a] | [b'c', ..]) {
             return Ok((input, ()));
         }
         let symbol = (one_of("ilo"), number, char(' '), take_till(is_line_break));

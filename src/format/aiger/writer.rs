@@ -49,8 +49,22 @@ impl Circuit {
             }
         }
         write_names('i', self.inputs.iter(), sink)?;
+        // ABC's `&r` fails on a circuit that names its inputs but not its latches.
+        let prefix = self.unused_prefix();
+        for position in 0..latches {
+            writeln!(sink, "l{position} {prefix}{position}")?;
+        }
         write_names('o', self.outputs.iter().map(|output| &output.name), sink)?;
         sink.flush()
+    }
+
+    fn unused_prefix(&self) -> String {
+        let mut prefix = "latch_".to_owned();
+        let names = self.inputs.iter().chain(self.outputs.iter().map(|output| &output.name)).flatten();
+        while names.clone().any(|name| name.starts_with(prefix.as_bytes())) {
+            prefix.push('_');
+        }
+        prefix
     }
 }
 

@@ -8,7 +8,7 @@ use super::header::Header;
 use super::labels::Evaluator;
 use super::shapes::{Shapes, Written};
 use super::tokens::{after, blanks, index, starts_with_digit, string};
-use super::{Doubts, Overran, require_more, state_number, target};
+use super::{Doubts, Overruns, require_more, state_number, target};
 use crate::automaton::{Edge, State, variable_of};
 use crate::bdd::{Bdd, Space};
 use crate::text::tokens::{Parsed, refuse};
@@ -24,7 +24,7 @@ pub(super) struct Body {
 pub(super) struct Reader<'a, 's> {
     header: &'s Header<'a>,
     space: &'s Space,
-    overran: &'s Overran,
+    overruns: &'s Overruns,
     evaluator: Evaluator<'a, 's>,
     body: Body,
     is_listed: Vec<bool>,
@@ -38,12 +38,12 @@ pub(super) struct Reader<'a, 's> {
 }
 
 impl<'a, 's> Reader<'a, 's> {
-    pub(super) fn new(header: &'s Header<'a>, space: &'s Space, overran: &'s Overran) -> Reader<'a, 's> {
+    pub(super) fn new(header: &'s Header<'a>, space: &'s Space, overruns: &'s Overruns) -> Reader<'a, 's> {
         Reader {
             header,
             space,
-            overran,
-            evaluator: Evaluator::new(space, overran, header.propositions.len()),
+            overruns,
+            evaluator: Evaluator::new(space, overruns, header.propositions.len()),
             body: Body {
                 states: Vec::new(),
                 shapes: Vec::new(),
@@ -119,7 +119,7 @@ impl<'a, 's> Reader<'a, 's> {
         if are_labelled == Some(false) {
             self.label_implicitly(place)?;
         }
-        let shape = self.shapes.shape_number(&mut self.edges, place, self.overran)?;
+        let shape = self.shapes.shape_number(&mut self.edges, place, self.overruns)?;
         self.body.states[number] = State { shape, first_edge: self.body.edges.len() as u32 };
         self.body.edges.extend(self.edges.iter().map(|written| written.edge));
         Ok((input, ()))
@@ -179,7 +179,7 @@ impl<'a, 's> Reader<'a, 's> {
         }
         for valuation in self.valuations.len()..self.edges.len() {
             let cube = self.space.cube((0..count).map(|bit| (variable_of(bit), valuation >> bit & 1 == 1)));
-            self.valuations.push(self.shapes.label_number(self.overran.at(place, cube)?));
+            self.valuations.push(self.shapes.label_number(self.overruns.refuse_at(place, cube)?));
         }
         for (written, &label) in self.edges.iter_mut().zip(&self.valuations) {
             written.label = label;

@@ -4,9 +4,8 @@ use foldhash::{HashSet, HashSetExt};
 use nom::Parser;
 use nom::branch::alt;
 use nom::character::complete::{char, digit1};
-use nom::combinator::not;
+use nom::combinator::{not, opt, recognize};
 use nom::multi::many0;
-use nom::sequence::terminated;
 
 use super::Doubts;
 use super::condition::condition;
@@ -155,7 +154,8 @@ impl<'a> Items<'a> {
 }
 
 fn values(input: &[u8]) -> Parsed<'_, Vec<&[u8]>> {
-    many0(alt((string, token(digit1), token(terminated(identifier, not(char(':'))))))).parse(input)
+    many0(alt((string, token(digit1), token(recognize((opt(char('!')), identifier, not(char(':'))))))))
+        .parse(input)
 }
 
 fn names(input: &[u8]) -> Parsed<'_, Vec<Vec<u8>>> {

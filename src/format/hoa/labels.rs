@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 
-use super::Overran;
+use super::Overruns;
 use super::expression::{Listener, expression};
 use super::tokens::{alias_name, blanks, identifier, index, starts_with_digit};
 use crate::automaton::variable_of;
@@ -66,7 +66,7 @@ fn factor(input: &[u8], proposition_count: usize) -> Parsed<'_, Factor<'_>> {
 /// Most labels are long sums of cubes. So cubes are kept as lists, and become one function at the end of their sum.
 pub(super) struct Evaluator<'a, 's> {
     space: &'s Space,
-    overran: &'s Overran,
+    overruns: &'s Overruns,
     proposition_count: usize,
     aliases: HashMap<&'a [u8], Bdd>,
     levels: Vec<Level>,
@@ -89,10 +89,14 @@ struct Level {
 }
 
 impl<'a, 's> Evaluator<'a, 's> {
-    pub(super) fn new(space: &'s Space, overran: &'s Overran, proposition_count: usize) -> Evaluator<'a, 's> {
+    pub(super) fn new(
+        space: &'s Space,
+        overruns: &'s Overruns,
+        proposition_count: usize,
+    ) -> Evaluator<'a, 's> {
         Evaluator {
             space,
-            overran,
+            overruns,
             proposition_count,
             aliases: HashMap::new(),
             levels: Vec::new(),
@@ -141,7 +145,8 @@ impl<'a, 's> Evaluator<'a, 's> {
         Ok(())
     }
 
-    fn end(&mut self, is_last: bool) -> Attempt<()> {
+    /// A conjunction of distinct literals alone joins the cubes. Any other becomes a function at once.
+    fn close_conjunction(&mut self) -> Attempt<()> {
         let level = self.levels.last_mut().expect("a level is open");
         let cube = &mut self.literals[level.conjunction..];
         cube.sort_unstable();
@@ -155,7 +160,12 @@ impl<'a, 's> Evaluator<'a, 's> {
             self.cubes.push(level.conjunction..self.literals.len());
             level.conjunction = self.literals.len();
         }
-        let Some(mut level) = self.levels.pop_if(|_| is_last) else { return Ok(()) };
+        Ok(())
+    }
+
+    /// The sum of a level becomes a factor of the one around it.
+    fn close_level(&mut self) -> Attempt<()> {
+        let mut level = self.levels.pop().expect("a level is open");
         let mut cubes: Vec<_> =
             self.cubes.drain(level.first_cube..).map(|range| &self.literals[range]).collect();
         level.summands.push(self.space.sum_of_cubes(&mut cubes)?);
@@ -178,7 +188,7 @@ impl<'a> Listener<'a> for Evaluator<'a, '_> {
                 None => return refuse(input, format!("the alias {} is not defined", shown(name))),
             },
         };
-        self.overran.at(input, self.add_factor(function, is_negated))?;
+        self.overruns.refuse_at(input, self.add_factor(function, is_negated))?;
         Ok((rest, ()))
     }
 
@@ -196,6 +206,10 @@ impl<'a> Listener<'a> for Evaluator<'a, '_> {
     }
 
     fn end_conjunction(&mut self, input: &'a [u8], is_last: bool) -> Parsed<'a, ()> {
-        Ok((input, self.overran.at(input, self.end(is_last))?))
+        self.overruns.refuse_at(input, self.close_conjunction())?;
+        if is_last {
+            self.overruns.refuse_at(input, self.close_level())?;
+        }
+        Ok((input, ()))
     }
 }

@@ -83,21 +83,21 @@ fn parse<'a>(
     deadline: Option<Instant>,
     doubts: &mut Doubts<'a>,
 ) -> Result<Automaton, Failure> {
-    let overran = Overran::default();
+    let overruns = Overruns::default();
     let explain = |error| -> Failure {
-        if overran.is_late.get() {
+        if overruns.is_late.get() {
             Overrun::Time.into_error(name, "reading").into()
         } else {
             Fault::of_parser(error, text.len() as u64).into()
         }
     };
     let (rest, header) = blanks(text).and_then(|(start, ())| header(start, doubts)).map_err(explain)?;
-    // The atoms of the condition borrow the variables, if they need any.
+
     let atom_count = header.acceptance.colours.len().min(limits::GENERAL_COLOURS);
     let mut space = Space::new(atom_count.max(header.propositions.len() + 2 * STATE_BITS), text.len())?;
     space.deadline = deadline;
-    check_name(&header, &space, &overran, doubts).map_err(explain)?;
-    let (rest, body) = body::Reader::new(&header, &space, &overran).read(rest, doubts).map_err(explain)?;
+    check_name(&header, &space, &overruns, doubts).map_err(explain)?;
+    let (rest, body) = body::Reader::new(&header, &space, &overruns).read(rest, doubts).map_err(explain)?;
     require_end(rest).map_err(explain)?;
     Ok(Automaton {
         name: name.to_owned(),
@@ -115,28 +115,28 @@ fn parse<'a>(
 fn check_name<'a>(
     header: &Header<'a>,
     space: &Space,
-    overran: &Overran,
+    overruns: &Overruns,
     doubts: &mut Doubts<'a>,
 ) -> Result<(), nom::Err<Refusal>> {
     let Some((place, words)) = &header.acceptance_name else { return Ok(()) };
     let words: Vec<&str> = words.iter().map(|word| str::from_utf8(word).unwrap_or_default()).collect();
-    if overran.at(place, contradicts(&words, &header.acceptance, header.colour_count, space))? {
+    if overruns.refuse_at(place, contradicts(&words, &header.acceptance, space))? {
         let message = "`acc-name:` names another condition than `Acceptance:` gives; `Acceptance:` decides";
         doubts.insert(0, (place, message.to_owned()));
     }
     Ok(())
 }
 
-/// Tells a parser's error from the end of the time.
+/// Carries an [`Overrun`] out through the parsers. A limit becomes an error at a place; the end of the time is noted.
 #[derive(Default)]
-struct Overran {
+struct Overruns {
     is_late: Cell<bool>,
 }
 
-impl Overran {
+impl Overruns {
     /// Places the failure of an operation at the start of `input`.
     #[inline]
-    fn at<T>(&self, input: &[u8], attempt: Attempt<T>) -> Result<T, nom::Err<Refusal>> {
+    fn refuse_at<T>(&self, input: &[u8], attempt: Attempt<T>) -> Result<T, nom::Err<Refusal>> {
         attempt.or_else(|overrun| {
             let message = match overrun {
                 Overrun::Limit(what, limit) => {

@@ -3,7 +3,7 @@
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::Overran;
+use super::Overruns;
 use crate::automaton::{Edge, Proposition, proposition_of};
 use crate::bdd::{Attempt, Bdd, Space};
 use crate::text::diagnostic::shown;
@@ -66,14 +66,14 @@ impl<'s> Shapes<'s> {
         &mut self,
         edges: &mut Vec<Written<'_>>,
         place: &[u8],
-        overran: &Overran,
+        overruns: &Overruns,
     ) -> Result<u32, nom::Err<Refusal>> {
         edges.retain(|written| written.label != FALSE);
         if let Some(known) = self.known(edges) {
             return Ok(known);
-        } else if !overran.at(place, self.are_disjoint(edges))? {
-            overran.at(place, self.join_equal_edges(edges))?;
-            if let Some((later, message)) = overran.at(place, self.first_overlap(edges))? {
+        } else if !overruns.refuse_at(place, self.are_disjoint(edges))? {
+            overruns.refuse_at(place, self.join_equal_edges(edges))?;
+            if let Some((later, message)) = overruns.refuse_at(place, self.first_overlap(edges))? {
                 refuse::<()>(edges[later].place, message)?;
             } else if let Some(known) = self.known(edges) {
                 return Ok(known);

@@ -38,6 +38,10 @@ fn what_synth_prints() {
         "synth arbiter.ehoa -o arbiter.ehoa",
         "synth arbiter.ehoa --stats-json -",
         "synth twelve.pg",
+        "verify arbiter.ehoa twelve.pg",
+        "verify greedy.aag arbiter.ehoa",
+        "verify arbiter.ehoa greedy.aag --partial",
+        "synth arbiter.ehoa -o arbiter.dot",
         "info arbiter.ehoa --parity min",
     ] {
         let run = folder.run(arguments);
@@ -75,6 +79,25 @@ fn time_runs_out_in_the_search_for_a_small_circuit() {
     folder().refuses("synth arbiter.ehoa --effort 4000000000 --timeout 0.5", 3, "time ran out");
 }
 
+/// With the inputs first, the BDD of this label doubles with each pair.
+#[test]
+fn time_runs_out_in_a_label_wherever_it_is_read() {
+    let folder = folder();
+    let names: String = (0..80).map(|number| format!(" \"p{number}\"")).collect();
+    let pairs: Vec<String> =
+        (0..40).map(|input| format!("({input} & {0} | !{input} & !{0})", input + 40)).collect();
+    let body = format!("--BODY-- State: 0 [{}] 0 --END--", pairs.join(" & "));
+    folder.write(
+        "wide.ehoa",
+        format!("HOA: v1 Start: 0 AP: 80{names} controllable-AP: 79 Acceptance: 0 t {body}"),
+    );
+    folder.write("none.aag", "aag 0 0 0 1 0\n0\n");
+    for command in ["synth wide.ehoa", "wide.ehoa", "verify wide.ehoa none.aag"] {
+        folder.refuses(&format!("{command} --timeout 0.05"), 3, "time ran out");
+    }
+    folder.refuses("compare -p solve wide.ehoa arbiter.ehoa --timeout 0.3", 0, "time ran out");
+}
+
 #[test]
 fn names_stay_text_in_a_drawing() {
     let folder = folder();
@@ -89,7 +112,8 @@ fn a_specification_is_a_game_wherever_one_is_read() {
     let run = folder().shell(
         "mkdir specs; gzip < arbiter.ehoa > specs/a.ehoa.gz; cp unfair.ehoa specs/b.hoa
          pgopt < specs/a.ehoa.gz > solution; pgopt verify arbiter.ehoa solution | grep 'Start node 0 is won by Even'
-         pgopt unfair.ehoa -p compress --map map | pgopt | pgopt extend unfair.ehoa map - | grep -x '0 1.*;'
+         pgopt unfair.ehoa -p compress -o rest.pg --map map
+         pgopt rest.pg | pgopt extend unfair.ehoa map - | grep -x '0 1.*;'
          pgopt compare -p zielonka specs | grep 'zielonka  *2  *2 '
          pgopt synth < specs/a.ehoa.gz | pgopt verify arbiter.ehoa -",
     );

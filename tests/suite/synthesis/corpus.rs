@@ -91,7 +91,7 @@ fn abc_reads_the_circuits() {
         let run = finish(
             folder
                 .command(abc.to_str().unwrap())
-                .args(["-c", "read ours.aig; dc2; write_aiger -s theirs.aig"]),
+                .args(["-c", "&r ours.aig; read ours.aig; dc2; write_aiger -s theirs.aig"]),
         );
         let theirs = Circuit::read_file(folder.path("theirs.aig"))
             .unwrap_or_else(|error| panic!("{}: {error}\n{run:?}", path.display()));

@@ -161,3 +161,27 @@ fn only_the_reachable_part_of_a_zielonka_tree_is_made() {
     assert_eq!(specification.warnings(), []);
     assert!(controller(&specification, "solve", 0).is_some());
 }
+
+/// The latches form a chain from the input.
+#[test]
+fn latches_that_no_output_reads_cost_nothing_and_the_others_have_a_limit() {
+    let specification = read(&with_pairs(1, "0 t", "State: 0 [t] 0"));
+    let check = |count: usize, unset: usize, output: usize| {
+        let latch = |number: usize| {
+            format!(
+                "{} {}{}\n",
+                2 * number + 4,
+                2 * number + 2,
+                if number < unset { format!(" {}", 2 * number + 4) } else { String::new() }
+            )
+        };
+        let text = format!(
+            "aag {} 1 {count} 1 0\n2\n{}{output}\n",
+            count + 1,
+            (0..count).map(latch).collect::<String>()
+        );
+        specification.verify(&Circuit::read("circuit", text.as_bytes()).unwrap())
+    };
+    check(100, 50, 0).unwrap();
+    assert!(matches!(check(30_000, 16, 60_002), Err(Error::TooLarge(_))));
+}

@@ -329,7 +329,7 @@ pub struct Netlist {
 impl Netlist {
     pub fn parse(text: &str) -> Netlist {
         let (numbers, symbols): (Vec<&str>, Vec<&str>) =
-            text[4..].lines().partition(|line| !line.starts_with(['i', 'o']));
+            text[4..].lines().partition(|line| !line.starts_with(['i', 'l', 'o']));
         let lines =
             numbers.iter().map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect()).collect();
         Netlist { lines, symbols: symbols.join("\n") }
