@@ -40,6 +40,7 @@ mod cleanup;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod deadline;
 mod error;
 #[cfg(feature = "cli")]
 mod experiment;

@@ -49,7 +49,7 @@ pub(super) fn race(
             return (None, Err(stop));
         }
         let mut copy = Arena::of_subgame(game);
-        copy.watch_with(deadline, None);
+        copy.watch_with(deadline.clone(), None);
         copy.pace_with(lane.clone());
         // The others would wait for ever for a runner that panics, unless it finishes first.
         let result = catch_unwind(AssertUnwindSafe(|| run_pipeline(&runners[number], &mut copy)));
@@ -86,7 +86,7 @@ fn judge(given: &[f64], arena: &Arena, track: &Track, setup: u64) -> Ending {
         let pace: f64 = shares.iter().sum();
         let first_end = (setup + FIRST_LAP) as f64 * shares.len() as f64 / pace;
         let length = first_end.max(start).min((arena.work_left() as f64 + 1.0) / pace);
-        let standing = track.run_lap(start + length, &shares);
+        let standing = track.run_lap(start + length, &shares, arena.deadline());
         let end = standing.winner.map_or(start + length, |(distance, _)| distance);
         arena.spend(((end - start) * pace).ceil() as usize);
         start = end;

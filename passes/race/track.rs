@@ -5,14 +5,17 @@
 //! threads happen to be scheduled, and the others only have to get past that distance to know that they lost.
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use crate::arena::{Pacer, Reason, Stop};
+use crate::deadline::Deadline;
 use crate::parallel::lock;
 
 /// A runner keeps its core until it is this part ahead of one that waits, since a change costs it the cache.
 const LEAD: f64 = 0.1;
 /// And for at least this much work, about a millisecond, since waking another thread can take a tenth of that.
 const SHORTEST_TURN: u64 = 300_000;
+const BETWEEN_LOOKS_AT_THE_DEADLINE: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
@@ -81,7 +84,7 @@ impl Track {
     }
 
     /// Lets the runners go up to `end` with these shares, and waits until none can go on.
-    pub(super) fn run_lap(&self, end: f64, shares: &[f64]) -> Standing {
+    pub(super) fn run_lap(&self, end: f64, shares: &[f64], deadline: &Deadline) -> Standing {
         let mut state = lock(&self.state);
         state.lap_end = end;
         for (runner, &share) in state.runners.iter_mut().zip(shares) {
@@ -90,8 +93,16 @@ impl Track {
         self.hand_out_cores(&mut state);
         let is_running =
             |state: &mut State| state.runners.iter().any(|runner| runner.status == Status::Running);
-        let state =
-            self.bells[shares.len()].wait_while(state, is_running).unwrap_or_else(PoisonError::into_inner);
+        while is_running(&mut state) {
+            drop(self.bells[shares.len()].wait_timeout_while(
+                state,
+                BETWEEN_LOOKS_AT_THE_DEADLINE,
+                is_running,
+            ));
+            // A request to stop may be known on this thread alone, as Python's signals are. The runners learn of it then.
+            deadline.has_passed();
+            state = lock(&self.state);
+        }
         Standing {
             winner: state.winner,
             is_done: state.runners.iter().map(|runner| runner.status == Status::Done).collect(),

@@ -5,9 +5,9 @@
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
 
 use super::Arena;
+use crate::deadline::Deadline;
 
 /// About 0.1 ms of work, beside which reading the clock costs nothing.
 const WORK_BETWEEN_CLOCK_READS: u64 = 20_000;
@@ -65,7 +65,7 @@ pub(super) struct Meter {
     work: Cell<u64>,
     next_clock_read: Cell<u64>,
     work_limit: Option<u64>,
-    deadline: Option<Instant>,
+    deadline: Deadline,
     progress: Option<Arc<Progress>>,
 }
 
@@ -131,7 +131,7 @@ impl Arena {
         self.meter.progress = None;
     }
 
-    pub(crate) fn watch_with(&mut self, deadline: Option<Instant>, progress: Option<Arc<Progress>>) {
+    pub(crate) fn watch_with(&mut self, deadline: Deadline, progress: Option<Arc<Progress>>) {
         self.meter.deadline = deadline;
         self.meter.progress = progress;
     }
@@ -139,7 +139,7 @@ impl Arena {
     /// Fails if the time has run out, however little work was done since the last look.
     #[cold]
     pub(crate) fn read_clock(&self) -> Result<(), Stop> {
-        if self.meter.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.meter.deadline.has_passed() {
             return Err(Reason::TimedOut(None).into());
         }
         self.meter.next_clock_read.set(self.work() + WORK_BETWEEN_CLOCK_READS);
@@ -160,8 +160,8 @@ impl Arena {
         self.meter.pacer = Some(pacer);
     }
 
-    pub(crate) fn deadline(&self) -> Option<Instant> {
-        self.meter.deadline
+    pub(crate) fn deadline(&self) -> &Deadline {
+        &self.meter.deadline
     }
 
     /// How much more work the budget allows.

@@ -1,11 +1,11 @@
 //! The trail of changes, and the one place that undoes them and so maps a solution back.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use super::Arena;
 use super::repair::Repairer;
 use super::shortcut::Shortcut;
+use crate::deadline::Deadline;
 use crate::graph::{Graph, HiddenEdge};
 use crate::ir::{Node, Solution};
 
@@ -51,12 +51,12 @@ impl Arena {
 
     /// What is decided, with strategies that win in the game that the arena was made from.
     pub(crate) fn into_solution(self) -> Solution {
-        self.into_solution_by(None).0
+        self.into_solution_by(&Deadline::default()).0
     }
 
     /// Repairs can take long. Past `deadline` the nodes that still need them are left undecided, and the second
     /// result is `false`.
-    pub(crate) fn into_solution_by(mut self, deadline: Option<Instant>) -> (Solution, bool) {
+    pub(crate) fn into_solution_by(mut self, deadline: &Deadline) -> (Solution, bool) {
         let start = self.trail.first().map(|first| Mark { steps: 0, gone: first.gone_before });
         let is_whole = start.is_none_or(|start| self.unwind(start, deadline).1);
         (self.decided, is_whole)
@@ -69,7 +69,7 @@ impl Arena {
     /// Undoes all since `mark`, last to first, but keeps the winners: `decided` is a solution of the current
     /// game before each step and after it. Returns the nodes that may now be both live and decided, and whether
     /// all repairs were done by `deadline`.
-    pub(super) fn unwind(&mut self, mark: Mark, deadline: Option<Instant>) -> (Vec<Node>, bool) {
+    pub(super) fn unwind(&mut self, mark: Mark, deadline: &Deadline) -> (Vec<Node>, bool) {
         let mut touched = self.gone[mark.gone..].to_vec();
         let mut repairer: Option<Repairer> = None;
         let mut is_whole = true;
@@ -90,8 +90,7 @@ impl Arena {
                     self.graph.restore_edges(node, &edges);
                     let is_lost =
                         !is_harmless && self.decided.winners[node] == Some(self.owner(node).opponent());
-                    is_whole =
-                        is_whole && !(is_lost && deadline.is_some_and(|deadline| Instant::now() > deadline));
+                    is_whole = is_whole && !(is_lost && deadline.has_passed());
                     if is_whole && is_lost {
                         let targets: Vec<Node> = edges.iter().map(|edge| edge.to).collect();
                         let repairer = repairer.get_or_insert_with(|| Repairer::new(self.capacity()));
@@ -145,7 +144,7 @@ mod tests {
         arena.remove_edges(Node(0), &[Node(1)], |_| None).unwrap();
         arena.award_region(Player::Even, [(Node(0), Node::NONE), (Node(2), Node(0))]);
         let (solution, is_whole) =
-            arena.clone().into_solution_by(Some(Instant::now() - std::time::Duration::from_millis(1)));
+            arena.clone().into_solution_by(&Deadline::at(Some(std::time::Instant::now())));
         assert_eq!(
             (solution.undecided_count(), is_whole, verify_partial(&game, &solution)),
             (3, false, Ok(()))

@@ -1,6 +1,7 @@
 //! Tries moves by changing the game in place and undoing it.
 
 use super::{Arena, Findings, Stop};
+use crate::deadline::Deadline;
 use crate::ir::Node;
 
 impl Arena {
@@ -27,7 +28,7 @@ impl Arena {
             hidden.push((from, self.graph.hide_edges(from, |next| next != to && self.live[next])));
         }
         let result = self.unwatched(run);
-        let (touched, _) = self.unwind(mark, None);
+        let (touched, _) = self.unwind(mark, &Deadline::default());
         for (from, edges) in hidden {
             self.graph.restore_edges(from, &edges);
         }

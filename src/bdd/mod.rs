@@ -4,7 +4,7 @@ mod covers;
 mod least_sets;
 
 use std::cell::Cell;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
@@ -12,6 +12,7 @@ use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
 use oxidd::util::AllocResult;
 use oxidd::{BooleanFunction, BooleanFunctionQuant, Function, Manager, ManagerRef};
 
+use crate::deadline::Deadline;
 use crate::error::Error;
 use crate::limits;
 
@@ -65,7 +66,7 @@ pub(crate) struct Space {
     work: Cell<u64>,
     next_look: Cell<u64>,
     next_collection: Cell<usize>,
-    pub(crate) deadline: Option<Instant>,
+    pub(crate) deadline: Deadline,
 }
 
 impl Space {
@@ -93,7 +94,7 @@ impl Space {
             work: Cell::new(0),
             next_look: Cell::new(0),
             next_collection: Cell::new(FIRST_COLLECTION),
-            deadline: None,
+            deadline: Deadline::default(),
         })
     }
 
@@ -122,7 +123,7 @@ impl Space {
                     .set((2 * kept).max(FIRST_COLLECTION).min(kept.midpoint(limits::BDD_NODES)));
             }
         });
-        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+        if self.deadline.has_passed() {
             return Err(Overrun::Time);
         }
         self.next_look.set(self.work() + WORK_BETWEEN_LOOKS);
@@ -257,7 +258,7 @@ impl Space {
     fn apply(&self, result: AllocResult<BCDDFunction>) -> Attempt<Bdd> {
         self.spend(OPERATION)?;
         // One operation can take any time, so counting them does not tell when to look.
-        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+        if self.deadline.has_passed() {
             return Err(Overrun::Time);
         }
         result.map(Bdd).map_err(|_| Overrun::Limit("BDD nodes", limits::BDD_NODES))

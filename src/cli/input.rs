@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::args::{Common, Reading};
 use super::{Failure, memory, signals, tell};
+use crate::deadline::Deadline;
 use crate::error::{Diagnostic, Error};
 use crate::experiment::games::{Meaning, start_doubt};
 use crate::format::GameReader;
@@ -36,7 +37,7 @@ pub(super) fn read_game(
 ) -> Result<Game, Failure> {
     let Reading { parity, start, common: Common { threads, quiet } } = *reading;
     let mut reader = GameReader::new().parity(parity).labels(keeps_labels).threads(threads.into());
-    reader.deadline = deadline;
+    reader.deadline = Deadline::at(deadline);
     let mut game = reader.read_source(open_subject(path)?)?;
     warn(reader.warnings(), quiet);
     if let Some(start) = start {
@@ -50,7 +51,7 @@ pub(super) fn read_specification(
     deadline: Option<Instant>,
     common: Common,
 ) -> Result<Specification, Error> {
-    let specification = Specification::read_source(open_subject(path)?, deadline)?;
+    let specification = Specification::read_source(open_subject(path)?, Deadline::at(deadline))?;
     warn(specification.warnings(), common.quiet);
     Ok(specification)
 }

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use clap::Parser;
 use indexmap::IndexMap;
 
+use crate::deadline::Deadline;
 use crate::error::{Diagnostic, Error};
 use crate::format::GameReader;
 use crate::format::compression::Compression;
@@ -54,7 +55,7 @@ impl Entry {
     /// The game, and the warnings about it.
     pub(crate) fn load(&self, meaning: Meaning) -> Result<(Game, Vec<String>), Error> {
         let mut reader = GameReader::new().parity(meaning.parity).labels(false).threads(1);
-        reader.deadline = Instant::now().checked_add(meaning.time_limit);
+        reader.deadline = Deadline::at(Instant::now().checked_add(meaning.time_limit));
         let mut game = match &self.origin {
             Origin::File(path) => reader.read_file(path)?,
             Origin::Generated(family) => family.game(),

@@ -2,12 +2,12 @@
 
 use std::io::Read;
 use std::path::Path;
-use std::time::Instant;
 
 use super::game_statements::{Whole, find, gather};
 #[cfg(feature = "synthesis")]
 use super::hoa;
 use super::source::{Failure, Source};
+use crate::deadline::Deadline;
 use crate::error::{Diagnostic, Error};
 use crate::ir::{Game, Parity};
 use crate::text::diagnostic::Fault;
@@ -30,7 +30,7 @@ pub struct GameReader {
     skips_labels: bool,
     threads: usize,
     /// Building the game of a specification can take any time, unlike reading a game.
-    pub(crate) deadline: Option<Instant>,
+    pub(crate) deadline: Deadline,
     warnings: Vec<Diagnostic>,
 }
 
@@ -89,7 +89,7 @@ impl GameReader {
 
     #[cfg(feature = "synthesis")]
     fn read_automaton(&mut self, mut source: Source<'_>) -> Result<Game, Error> {
-        let (automaton, warnings) = hoa::read(&mut source, self.deadline)?;
+        let (automaton, warnings) = hoa::read(&mut source, self.deadline.clone())?;
         self.warnings = warnings;
         if self.parity == Parity::Min {
             let doubt = Fault::new(0, "min-parity has no effect here: an automaton states its own condition");

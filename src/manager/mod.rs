@@ -1,6 +1,7 @@
 //! The pass manager: the registry, the text of pipelines, and running them.
 
 mod arguments;
+mod options;
 mod outcome;
 mod pipeline;
 mod registry;
@@ -8,10 +9,11 @@ mod run;
 mod syntax;
 
 pub use arguments::{Arguments, BadArgument};
+pub use options::RunOptions;
 pub use outcome::{Outcome, PassRecord};
 pub use pipeline::Pipeline;
 pub use registry::Registry;
-pub use run::{Manager, RunOptions};
+pub use run::Manager;
 
 pub(crate) use run::{AfterPass, BuiltIns};
 

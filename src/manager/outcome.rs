@@ -1,8 +1,9 @@
 //! What a run of a pipeline leaves.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::arena::{Arena, Counts};
+use crate::deadline::Deadline;
 use crate::ir::{Game, Solution};
 
 /// The decided part of a game and the part that is left.
@@ -13,7 +14,7 @@ pub struct Outcome<'game> {
     pub(crate) records: Vec<PassRecord>,
     /// Set if the time ran out: where, and what the pass had to add.
     pub(crate) timeout: Option<String>,
-    pub(crate) deadline: Option<Instant>,
+    pub(crate) deadline: Deadline,
 }
 
 impl Outcome<'_> {
@@ -37,18 +38,21 @@ impl Outcome<'_> {
         self.arena.into_solution()
     }
 
-    /// `into_solution` under the time limit of the run, with a little grace. It also says where time ran out.
+    /// [`Outcome::into_solution`] under the limits of the run, with half a second of grace. Nodes whose strategies are not
+    /// ready by then stay undecided. It also says whether time ran out, here or in the passes.
+    pub fn into_solution_in_time(self) -> (Solution, bool) {
+        let (solution, timeout) = self.into_timely_solution();
+        (solution, timeout.is_some())
+    }
+
+    /// `into_solution_in_time`, which says where time ran out.
     pub(crate) fn into_timely_solution(self) -> (Solution, Option<String>) {
         const GRACE: Duration = Duration::from_millis(500);
-        let (solution, is_whole) = self.arena.into_solution_by(
-            self.deadline.and_then(|deadline| deadline.max(Instant::now()).checked_add(GRACE)),
-        );
-        let is_late = self.deadline.is_some_and(|deadline| Instant::now() > deadline);
+        let (solution, is_whole) = self.arena.into_solution_by(&self.deadline.with_grace(GRACE));
+        let is_late = !is_whole || self.deadline.has_passed();
         (
             solution,
-            self.timeout.or_else(|| {
-                (!is_whole || is_late).then(|| "time ran out while repairing strategies".to_owned())
-            }),
+            self.timeout.or_else(|| is_late.then(|| "time ran out while repairing strategies".to_owned())),
         )
     }
 }

@@ -1,31 +1,16 @@
 //! Runs passes. Timing, printing and checking are hooks here, and no pass knows of them.
 
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::pipeline::Stage;
-use super::{Outcome, Pass, PassRecord, Pipeline};
-use crate::arena::{Arena, Findings, Progress, Reason, Stop};
+use super::{Outcome, Pass, PassRecord, Pipeline, RunOptions};
+use crate::arena::{Arena, Findings, Reason, Stop};
+use crate::deadline::Deadline;
 use crate::error::Error;
 use crate::ir::{Game, Node};
 use crate::outside::SolverCommand;
 use crate::parallel::{lock, thread_count};
 use crate::verify::verify_partial;
-
-/// How to run a pipeline.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct RunOptions {
-    /// Stop after this long, keeping what is decided.
-    pub timeout: Option<Duration>,
-    /// After each pass, solve what is left and verify the result, to name a pass that is at fault.
-    pub verify_each: bool,
-    /// The outside solver for `external`.
-    pub solver: Option<SolverCommand>,
-    /// The most threads to work at a time, or 0 for one per core. The result is the same for any number.
-    pub threads: usize,
-    pub(crate) progress: Option<Arc<Progress>>,
-}
 
 /// Called after each pass with its name, its text and the arena.
 pub(crate) type AfterPass<'a> = dyn FnMut(&str, &str, &Arena) + 'a;
@@ -91,10 +76,10 @@ impl<'a> Manager<'a> {
         after_pass: &mut AfterPass<'_>,
     ) -> Result<Outcome<'game>, Error> {
         let mut manager = Manager::new(game, options, built_ins, after_pass);
-        let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        arena.watch_with(deadline, options.progress.clone());
+        let deadline = options.deadline();
+        arena.watch_with(deadline.clone(), options.progress.clone());
         let timeout = match pipeline.run(&mut arena, &mut manager).map_err(|stop| *stop.0) {
-            Ok(()) if deadline.is_some_and(|deadline| Instant::now() > deadline) => {
+            Ok(()) if deadline.has_passed() => {
                 let place = manager.records.iter().max_by_key(|record| record.time);
                 Some(format!(
                     "time ran out{}",
@@ -114,7 +99,7 @@ impl<'a> Manager<'a> {
                 unreachable!("`run_pass`, `within_budget` and `race` handle these")
             }
         };
-        arena.watch_with(None, None);
+        arena.watch_with(Deadline::default(), None);
         Ok(Outcome { game, arena, records: manager.records, timeout, deadline })
     }
 

@@ -16,15 +16,16 @@ mod search;
 
 use std::io::Read;
 use std::path::Path;
-use std::time::Instant;
 
 use crate::automaton::Automaton;
 use crate::automaton::game::AutomatonGame;
 use crate::circuit::Circuit;
+use crate::deadline::Deadline;
 use crate::error::{Diagnostic, Error};
 use crate::format::hoa;
 use crate::format::source::Source;
 use crate::ir::{Game, Node, Player, Solution};
+use crate::manager::RunOptions;
 use crate::model_check;
 use crate::verify::verify_partial;
 
@@ -60,12 +61,22 @@ pub const DEFAULT_EFFORT: u32 = 10;
 impl Specification {
     /// Reads a file in extended HOA, plain or compressed.
     pub fn read_file(path: impl AsRef<Path>) -> Result<Specification, Error> {
-        Specification::read_source(Source::file(path.as_ref())?, None)
+        Specification::read_source(Source::file(path.as_ref())?, Deadline::default())
     }
 
     /// Reads from a stream, which messages call `name`.
     pub fn read(name: &str, stream: impl Read + Send) -> Result<Specification, Error> {
-        Specification::read_source(Source::stream(name, stream), None)
+        Specification::read_with(name, stream, &RunOptions::default())
+    }
+
+    /// Reads under the time limit and [`RunOptions::stop_when`] of `options`. They hold for all later work on the
+    /// specification too, which then fails with [`Error::TimedOut`].
+    pub fn read_with(
+        name: &str,
+        stream: impl Read + Send,
+        options: &RunOptions,
+    ) -> Result<Specification, Error> {
+        Specification::read_source(Source::stream(name, stream), options.deadline())
     }
 
     /// What was doubtful in the text.
@@ -84,10 +95,7 @@ impl Specification {
     }
 
     /// The deadline holds for all later work on it too.
-    pub(crate) fn read_source(
-        mut source: Source<'_>,
-        deadline: Option<Instant>,
-    ) -> Result<Specification, Error> {
+    pub(crate) fn read_source(mut source: Source<'_>, deadline: Deadline) -> Result<Specification, Error> {
         let (automaton, warnings) = hoa::read(&mut source, deadline)?;
         Ok(Specification { automaton, warnings })
     }

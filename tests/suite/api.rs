@@ -1,5 +1,9 @@
 //! The library as another crate sees it, with passes of its own.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::thread;
+
 use pgopt::{
     Arena, Error, Game, GameBuilder, Manager, Node, Parity, Pass, Player, Registry, Rejection, RunOptions,
     Stop,
@@ -124,7 +128,7 @@ fn depth_of_the_game_does_not_reach_the_native_stack() {
             .map(|pipeline| pgopt::verify(&game, &apply(pipeline, &game).into_solution()))
     };
     assert_eq!(
-        std::thread::Builder::new().stack_size(128 << 10).spawn(solve).unwrap().join().unwrap(),
+        thread::Builder::new().stack_size(128 << 10).spawn(solve).unwrap().join().unwrap(),
         [Ok(()), Ok(()), Ok(())]
     );
 }
@@ -134,7 +138,7 @@ fn a_run_that_ends_late_has_timed_out() {
     let mut registry = Registry::default();
     registry.add("late", "", |_| {
         Ok(Custom(|arena, [a, b, _]| {
-            std::thread::sleep(std::time::Duration::from_millis(300));
+            thread::sleep(std::time::Duration::from_millis(300));
             arena.award(Player::Even, [(a, Some(b)), (b, None)])
         }))
     });
@@ -143,4 +147,36 @@ fn a_run_that_ends_late_has_timed_out() {
     assert!(
         registry.parse("late").unwrap().apply_with(&GAME.parse().unwrap(), &options).unwrap().timed_out()
     );
+}
+
+#[test]
+fn a_request_that_only_the_calling_thread_sees_stops_any_solver() {
+    let game: Game = crate::program::Folder::new().output("gen two-counters 120").parse().unwrap();
+    for pipeline in ["zielonka", "race(zielonka,promote)"] {
+        let caller = thread::current().id();
+        let looks = AtomicUsize::new(0);
+        let mut options = RunOptions::default();
+        options.stop_when(move || {
+            let step = usize::from(thread::current().id() == caller);
+            looks.fetch_add(step, Ordering::Relaxed) >= 40
+        });
+        let outcome = Registry::default().parse(pipeline).unwrap().apply_with(&game, &options).unwrap();
+        assert!(outcome.timed_out() && outcome.nodes_left() > 0, "{pipeline}");
+        let (solution, is_late) = outcome.into_solution_in_time();
+        assert_eq!((pgopt::verify_partial(&game, &solution), is_late), (Ok(()), true));
+    }
+}
+
+#[test]
+fn a_request_stops_the_work_on_a_specification() {
+    let text = std::fs::read(crate::support::root().join("examples/arbiter.ehoa")).unwrap();
+    let is_wanted = Arc::new(AtomicBool::new(false));
+    let shared = is_wanted.clone();
+    let mut options = RunOptions::default();
+    options.stop_when(move || shared.load(Ordering::Relaxed));
+    let specification = pgopt::Specification::read_with("arbiter", &text[..], &options).unwrap();
+    let game = specification.to_game().unwrap();
+    let solution = apply("solve", game.game()).into_solution();
+    is_wanted.store(true, Ordering::Relaxed);
+    assert!(matches!(game.controller(&solution, 1), Err(Error::TimedOut(_))));
 }

@@ -11,7 +11,6 @@ mod tokens;
 
 use std::cell::Cell;
 use std::io::Read;
-use std::time::Instant;
 
 use self::header::{Header, header};
 use self::tokens::{blanks, index};
@@ -20,6 +19,7 @@ use super::source::{Failure, Source};
 use crate::automaton::named_conditions::contradicts;
 use crate::automaton::{Automaton, STATE_BITS};
 use crate::bdd::{Attempt, Overrun, Space};
+use crate::deadline::Deadline;
 use crate::error::{Diagnostic, Error};
 use crate::limits;
 use crate::text::diagnostic::{Fault, in_text};
@@ -44,7 +44,7 @@ pub(crate) fn is_automaton(source: &mut Source<'_>) -> bool {
 /// The automaton, and the warnings about it. The deadline stays with its space.
 pub(crate) fn read(
     source: &mut Source<'_>,
-    deadline: Option<Instant>,
+    deadline: Deadline,
 ) -> Result<(Automaton, Vec<Diagnostic>), Error> {
     if !is_automaton(source) {
         return Err(refuse_other_format(source));
@@ -80,7 +80,7 @@ fn refuse_other_format(source: &mut Source<'_>) -> Error {
 fn parse<'a>(
     name: &str,
     text: &'a [u8],
-    deadline: Option<Instant>,
+    deadline: Deadline,
     doubts: &mut Doubts<'a>,
 ) -> Result<Automaton, Failure> {
     let overruns = Overruns::default();
