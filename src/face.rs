@@ -66,6 +66,11 @@ impl Default for Registry {
 }
 
 impl Outcome<'_> {
+    /// The game that is left, with the ids and labels of the input.
+    pub fn game_left(&self) -> Game {
+        residual::game(self.game, &self.arena)
+    }
+
     /// Writes the game that is left, in a form that Oink and PGSolver read.
     pub fn write_residual(&self, mut writer: impl Write) -> io::Result<()> {
         residual::write(self.game, &self.arena, &mut writer)

@@ -2,9 +2,24 @@
 
 use std::io::{self, Write};
 
-use crate::ir::Player;
+use crate::ir::{Game, Player};
 
 const BUFFER_BYTES: usize = 1 << 16;
+
+impl Game {
+    /// Writes the game in PGSolver's format, as max-parity, with its ids and labels. That format has no escapes, so a
+    /// `"` in a label becomes `'`, and a line break a space.
+    pub fn write(&self, mut writer: impl Write) -> io::Result<()> {
+        let mut writer = GameWriter::new(&mut writer);
+        writer.header_with_ids(self.highest_id(), self.start.map(|start| self.id(start)));
+        for node in self.nodes() {
+            let successors = self.successors(node).iter().map(|&next| self.id(next));
+            let label = self.label(node).unwrap_or_default();
+            writer.node_with_id(self.id(node), self.priority(node), self.owner(node), successors, label)?;
+        }
+        writer.flush()
+    }
+}
 
 /// Writes a header and then nodes, through a buffer of its own.
 pub(crate) struct GameWriter<'a> {
@@ -19,8 +34,12 @@ impl<'a> GameWriter<'a> {
     }
 
     pub(crate) fn header(&mut self, node_count: usize, start: Option<u32>) {
+        self.header_with_ids(node_count.saturating_sub(1) as u64, start.map(u64::from));
+    }
+
+    fn header_with_ids(&mut self, highest_id: u64, start: Option<u64>) {
         let start = start.map_or(String::new(), |start| format!("start {start};\n"));
-        self.buffer.extend(format!("parity {};\n{start}", node_count.saturating_sub(1)).bytes());
+        self.buffer.extend(format!("parity {highest_id};\n{start}").bytes());
     }
 
     /// Writes the node with the next id. An empty label is none.
@@ -31,14 +50,27 @@ impl<'a> GameWriter<'a> {
         successors: impl Iterator<Item = u32>,
         label: &[u8],
     ) -> io::Result<()> {
+        let id = self.next_id.into();
+        self.next_id += 1;
+        self.node_with_id(id, priority, owner, successors.map(u64::from), label)
+    }
+
+    fn node_with_id(
+        &mut self,
+        id: u64,
+        priority: u32,
+        owner: Player,
+        successors: impl Iterator<Item = u64>,
+        label: &[u8],
+    ) -> io::Result<()> {
         let buffer = &mut self.buffer;
-        push_number(buffer, self.next_id.into());
+        push_number(buffer, id);
         buffer.push(b' ');
         push_number(buffer, priority.into());
         buffer.extend([b' ', b'0' + owner as u8]);
         for (index, successor) in successors.enumerate() {
             buffer.push(if index == 0 { b' ' } else { b',' });
-            push_number(buffer, successor.into());
+            push_number(buffer, successor);
         }
         if !label.is_empty() {
             buffer.extend(b" \"");
@@ -51,7 +83,6 @@ impl<'a> GameWriter<'a> {
             buffer.push(b'"');
         }
         buffer.extend(b";\n");
-        self.next_id += 1;
         if buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
     }
 

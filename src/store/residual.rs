@@ -1,11 +1,23 @@
-//! Writes the game that is left, with its live nodes numbered from 0 in the order of their ids.
+//! The game that is left, as text or as a game.
 
 use std::io::{self, Write};
 
-use crate::arena::Arena;
+use crate::arena::{Arena, Subgames};
 use crate::format::game_writer::{GameWriter, push_number};
 use crate::ir::{Game, NodeSet};
 
+/// Its nodes keep their ids and labels.
+pub(crate) fn game(input: &Game, arena: &Arena) -> Game {
+    let mut rest = Subgames::new(arena).game(arena, arena.nodes());
+    rest.ids = arena.nodes().map(|node| input.id(node)).collect();
+    for (position, node) in arena.nodes().enumerate() {
+        rest.labels.set(position, input.label(node).unwrap_or_default());
+    }
+    rest.start = arena.start().and_then(|start| rest.node(input.id(start)));
+    rest
+}
+
+/// Its nodes are numbered from 0, in the order of their ids.
 pub(crate) fn write(game: &Game, arena: &Arena, sink: &mut dyn Write) -> io::Result<()> {
     let mut live = NodeSet::new(arena.capacity());
     live.assign(arena.nodes());

@@ -180,3 +180,18 @@ fn a_request_stops_the_work_on_a_specification() {
     is_wanted.store(true, Ordering::Relaxed);
     assert!(matches!(game.controller(&solution, 1), Err(Error::TimedOut(_))));
 }
+
+#[test]
+fn a_game_and_what_is_left_of_it_are_written_with_their_own_ids() {
+    let text = "parity 40;\nstart 30;\n5 1 1 5;\n10 2 0 5,30 \"ten\";\n30 1 1 10,40;\n40 3 0 30;\n";
+    let written = |game: &Game| {
+        let mut text = Vec::new();
+        game.write(&mut text).unwrap();
+        String::from_utf8(text).unwrap()
+    };
+    let game: Game = text.parse().unwrap();
+    assert_eq!(written(&game), text);
+    let rest = apply("selfloop", &game).game_left();
+    assert_eq!(written(&rest), "parity 40;\nstart 30;\n10 2 0 30 \"ten\";\n30 1 1 10,40;\n40 3 0 30;\n");
+    assert_eq!(apply("solve", &game).game_left().node_count(), 0);
+}
