@@ -81,19 +81,10 @@ impl Outcome<'_> {
 mod tests {
     use std::sync::{Arc, Mutex};
 
-    use clap::Parser;
-
     use super::*;
     use crate::arena::{Pacer, Stop};
-    use crate::generate::Family;
-    use crate::parallel::lock;
 
-    #[derive(Parser)]
-    #[command(no_binary_name = true)]
-    struct Arguments {
-        #[command(subcommand)]
-        family: Family,
-    }
+    use crate::parallel::lock;
 
     /// The work at the last look at the clock, and the most between two looks.
     #[derive(Debug, Default)]
@@ -122,7 +113,7 @@ mod tests {
 
         let registry = Registry::default();
         for family in families {
-            let game = Arguments::parse_from(family.split(' ')).family.game();
+            let game = Game::generate(family).unwrap();
             for (name, _) in registry.passes() {
                 let texts = [
                     name.to_owned(),

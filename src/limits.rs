@@ -62,3 +62,10 @@ pub(crate) fn guessing(reserve: impl FnOnce()) {
 pub(crate) fn is_guessing() -> bool {
     IS_GUESSING.get()
 }
+
+/// Whether the system would grant so much at once.
+pub(crate) fn has_memory_for(bytes: usize) -> bool {
+    let mut probe = Vec::<u8>::new();
+    guessing(|| drop(probe.try_reserve_exact(bytes)));
+    std::hint::black_box(probe).capacity() >= bytes
+}

@@ -276,17 +276,11 @@ impl Bdd {
 
 /// The threads of an earlier space may take a moment to give theirs back.
 fn has_address_space() -> bool {
-    let mut has_room = false;
     for pause in [0, 1, 10, 100] {
         std::thread::sleep(Duration::from_millis(pause));
-        limits::guessing(|| {
-            let mut probe = Vec::<u8>::new();
-            has_room = probe.try_reserve_exact(ADDRESS_SPACE).is_ok();
-            std::hint::black_box(probe);
-        });
-        if has_room {
-            break;
+        if limits::has_memory_for(ADDRESS_SPACE) {
+            return true;
         }
     }
-    has_room
+    false
 }

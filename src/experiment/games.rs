@@ -5,7 +5,6 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use clap::Parser;
 use indexmap::IndexMap;
 
 use crate::deadline::Deadline;
@@ -193,26 +192,7 @@ impl GameSet {
         words: &[String],
         seeds: Option<Vec<RangeInclusive<u64>>>,
     ) -> Result<(), String> {
-        #[derive(Parser)]
-        #[command(
-            name = "gen:",
-            no_binary_name = true,
-            arg_required_else_help = false,
-            disable_help_flag = true
-        )]
-        struct Spec {
-            #[command(subcommand)]
-            family: Family,
-        }
-        let family = Spec::try_parse_from(words)
-            .map_err(|error| {
-                let message = error.to_string();
-                let first_paragraph: Vec<&str> =
-                    message.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
-                first_paragraph.join(" ").trim_start_matches("error: ").to_owned()
-            })?
-            .family;
-        family.check()?;
+        let family = Family::from_words(words)?;
         let new_seeds = match (&family, seeds) {
             (Family::Random(_), seeds) => seeds.unwrap_or_else(|| vec![0..=0]),
             (_, None) => Vec::new(),

@@ -15,9 +15,13 @@ use crate::ir::Player::{Even, Odd};
 const MOST_STOREYS: u32 = 10;
 const NODES_PER_STATE: u32 = 12;
 
-pub(super) fn check(storeys: u32) -> Result<(), String> {
+/// About the nodes and the edges: there are under three queues for each order of the storeys, and under one state for
+/// each queue and storey.
+pub(super) fn size(storeys: u32) -> Result<(u128, u128), String> {
     if storeys <= MOST_STOREYS {
-        Ok(())
+        let orders: u128 = (1..=u128::from(storeys)).product();
+        let nodes = u128::from(3 * storeys * NODES_PER_STATE) * orders;
+        Ok((nodes, 2 * nodes))
     } else {
         Err(format!("an elevator has at most {MOST_STOREYS} storeys: the game would pass the limit on nodes"))
     }

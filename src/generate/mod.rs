@@ -14,8 +14,9 @@ mod two_counters_plus;
 
 use std::io::{self, Write};
 
-use clap::value_parser;
+use clap::{Parser, value_parser};
 
+use crate::error::Error;
 use crate::ir::Game;
 use crate::limits;
 
@@ -78,18 +79,64 @@ pub(crate) struct Size {
     n: u32,
 }
 
+#[derive(Parser)]
+#[command(
+    name = "gen:",
+    no_binary_name = true,
+    arg_required_else_help = false,
+    disable_help_flag = true,
+    disable_help_subcommand = true
+)]
+struct Words {
+    #[command(subcommand)]
+    family: Family,
+}
+
+impl Game {
+    /// The game that `pgopt gen` writes for these arguments, such as `random 100 10 1 3 --seed 7`, without labels.
+    pub fn generate(arguments: &str) -> Result<Game, Error> {
+        let words: Vec<String> = arguments.split_whitespace().map(str::to_owned).collect();
+        let explain = |cause: String| Error::Build(format!("`{arguments}`: {cause}"));
+        let family = Family::from_words(&words).map_err(explain)?;
+        // A few digits can ask for more memory than there is, and a failed allocation would end the caller's process.
+        let (nodes, most_edges) = family.size().map_err(explain)?;
+        if !limits::has_memory_for(usize::try_from(9 * nodes + 4 * most_edges).unwrap_or(usize::MAX)) {
+            return Err(Error::io(arguments, io::ErrorKind::OutOfMemory.into()));
+        }
+        Ok(family.game())
+    }
+}
+
 impl Family {
+    /// The family that the arguments of `pgopt gen` name, checked.
+    pub(crate) fn from_words(words: &[String]) -> Result<Family, String> {
+        let Words { family } = Words::try_parse_from(words).map_err(|error| {
+            let message = error.to_string();
+            let first_paragraph: Vec<&str> =
+                message.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
+            first_paragraph.join(" ").trim_start_matches("error: ").to_owned()
+        })?;
+        family.check()?;
+        Ok(family)
+    }
+
     /// Says why there is no such game, or why it is too large, without generating anything.
     pub(crate) fn check(&self) -> Result<(), String> {
+        let (nodes, most_edges) = self.size()?;
+        limits::check_game_size(nodes, most_edges)
+    }
+
+    /// Bounds on its nodes and its edges.
+    fn size(&self) -> Result<(u128, u128), String> {
         let wide = u128::from;
-        let (nodes, most_edges) = match *self {
+        Ok(match *self {
             Family::Clique { n } => (wide(n), wide(n) * (wide(n) - 1)),
             Family::Ladder(Size { n }) => (2 * wide(n), 4 * wide(n)),
             Family::Mcladder(Size { n }) => (3 * wide(n) + 1, 4 * wide(n) + 1),
             Family::Recladder(Size { n }) => (5 * wide(n), 11 * wide(n)),
             Family::Stratimpr(Size { n }) => (14 * wide(n) + 7, 36 * wide(n) + 12),
             Family::Hanoi(Size { n }) => (3u128.saturating_pow(n), 3u128.saturating_pow(n).saturating_mul(3)),
-            Family::Elevator { size: Size { n }, .. } => return elevator::check(n),
+            Family::Elevator { size: Size { n }, .. } => elevator::size(n)?,
             Family::Jurdzinski { height, width } => {
                 (3 * wide(height) * wide(width) + wide(height) - wide(width), 8 * wide(height) * wide(width))
             }
@@ -111,8 +158,7 @@ impl Family {
             }
             Family::SymmetricImprovement(Size { n }) => (10 * wide(n) + 2, 22 * wide(n) + 4),
             Family::Random(ref random) => random.size()?,
-        };
-        limits::check_game_size(nodes, most_edges)
+        })
     }
 
     /// Writes the game without holding it in memory.

@@ -9,7 +9,8 @@ use pgopt::{
     Stop,
 };
 
-use crate::support::{apply, residual_text};
+use crate::program::Folder;
+use crate::support::{apply, plain, residual_text};
 
 type Action = fn(&mut Arena, [Node; 3]) -> Result<(), Stop>;
 
@@ -151,7 +152,7 @@ fn a_run_that_ends_late_has_timed_out() {
 
 #[test]
 fn a_request_that_only_the_calling_thread_sees_stops_any_solver() {
-    let game: Game = crate::program::Folder::new().output("gen two-counters 120").parse().unwrap();
+    let game = Game::generate("two-counters 120").unwrap();
     for pipeline in ["zielonka", "race(zielonka,promote)"] {
         let caller = thread::current().id();
         let looks = AtomicUsize::new(0);
@@ -194,4 +195,15 @@ fn a_game_and_what_is_left_of_it_are_written_with_their_own_ids() {
     let rest = apply("selfloop", &game).game_left();
     assert_eq!(written(&rest), "parity 40;\nstart 30;\n10 2 0 30 \"ten\";\n30 1 1 10,40;\n40 3 0 30;\n");
     assert_eq!(apply("solve", &game).game_left().node_count(), 0);
+}
+
+#[test]
+fn the_library_generates_what_the_program_does() {
+    for arguments in ["elevator 3 --lifo", "random 50 9 1 3 --seed 7"] {
+        let written: Game = Folder::new().output(&format!("gen {arguments}")).parse().unwrap();
+        assert_eq!(plain(&Game::generate(arguments).unwrap()), plain(&written));
+    }
+    for arguments in ["", "help", "ladder", "ladder 0", "hanoi 50", "ladder 3 --help"] {
+        assert!(matches!(Game::generate(arguments), Err(Error::Build(_))), "{arguments}");
+    }
 }
