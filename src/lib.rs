@@ -79,6 +79,8 @@ pub mod toolkit {
 pub use builder::GameBuilder;
 #[cfg(feature = "synthesis")]
 pub use circuit::Circuit;
+#[cfg(feature = "cli")]
+pub use cli::run_program;
 pub use error::{Diagnostic, Error, LosingRun, Rejection};
 pub use format::GameReader;
 pub use ir::{Game, Node, Parity, Player, Solution};

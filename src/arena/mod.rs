@@ -19,7 +19,7 @@ use std::sync::Arc;
 use crate::fingerprint::Fingerprint;
 use crate::graph::Graph;
 use crate::graph::attractor::Workspace;
-use crate::ir::{Game, Node, NodeSet, Player, Solution};
+use crate::ir::{Adjacency, Game, Node, NodeSet, Player, Solution};
 
 pub use findings::Findings;
 pub use meter::Stop;
@@ -67,6 +67,13 @@ pub(crate) struct Counts {
     pub(crate) fatal_attractors: usize,
 }
 
+impl Default for Arena {
+    /// An arena without nodes, to stand in while the real one is lent to another language.
+    fn default() -> Arena {
+        Arena::new(&Game::new(Vec::new(), Vec::new(), Adjacency::default()))
+    }
+}
+
 impl Arena {
     pub(crate) fn new(game: &Game) -> Arena {
         let node_count = game.node_count();
@@ -104,6 +111,12 @@ impl Arena {
     #[inline]
     pub fn is_live(&self, node: Node) -> bool {
         self.live.get(node.index()).is_some_and(|&live| live)
+    }
+
+    /// The node whose [`Node::index`] this is, if it is live.
+    #[inline]
+    pub fn node(&self, index: usize) -> Option<Node> {
+        (self.live.get(index) == Some(&true)).then(|| Node::at(index))
     }
 
     /// The live nodes, ascending.

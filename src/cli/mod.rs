@@ -20,6 +20,7 @@ mod tune;
 mod usage;
 mod watchdog;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -33,17 +34,25 @@ pub use memory::out_of_memory;
 
 /// Runs the program with the arguments of the process.
 pub fn main() -> ExitCode {
-    let arguments = usage::with_game_before_later_command(std::env::args_os().collect());
+    ExitCode::from(run_program(std::env::args_os().collect()))
+}
+
+/// Runs the `pgopt` program, and returns its exit status. The first argument is the name under which it was started.
+///
+/// It is for a launcher that ends with it: it takes over the signals and the standard streams, frees little, and may
+/// end the process itself.
+pub fn run_program(arguments: Vec<OsString>) -> u8 {
+    let arguments = usage::with_game_before_later_command(arguments);
     match dispatch(Cli::parse_from(usage::without_courtesy_words(arguments))) {
         Ok(status) => status,
         Err(Failure(status, message)) => {
             tell(format_args!("error: {message}"));
-            ExitCode::from(status as u8)
+            status as u8
         }
     }
 }
 
-fn dispatch(cli: Cli) -> Result<ExitCode, Failure> {
+fn dispatch(cli: Cli) -> Result<u8, Failure> {
     let done = match cli.command {
         None => run::run(&cli.run),
         Some(Command::Synth(args)) => return synth::synth(&args),
@@ -63,7 +72,7 @@ fn dispatch(cli: Cli) -> Result<ExitCode, Failure> {
         }
         Some(Command::Man) => Output::create(None)?.write(|sink| describe::man_page(sink))?.commit(),
     };
-    done.map(|()| ExitCode::SUCCESS)
+    done.map(|()| 0)
 }
 
 #[derive(Clone, Copy, Debug)]

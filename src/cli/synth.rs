@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
-use std::process::ExitCode;
+
 use std::time::{Duration, Instant};
 
 use super::args::{ControllerForm, SynthArgs};
@@ -19,7 +19,8 @@ use crate::synthesis::drawing::drawing;
 use crate::synthesis::{Specification, SpecificationGame};
 use crate::verify::verify_partial;
 
-pub(super) fn synth(args: &SynthArgs) -> Result<ExitCode, Failure> {
+/// Returns the exit status.
+pub(super) fn synth(args: &SynthArgs) -> Result<u8, Failure> {
     if args.spec.is_none() && io::stdin().is_terminal() {
         return Err(Failure::usage("name a specification, as in `pgopt synth arbiter.ehoa`"));
     }
@@ -60,11 +61,11 @@ pub(super) fn synth(args: &SynthArgs) -> Result<ExitCode, Failure> {
     // The process is about to end, and gives its memory back faster all at once.
     std::mem::forget(game);
     std::mem::forget(specification);
-    Ok(ExitCode::from(match (args.exit_codes, is_realizable?) {
+    Ok(match (args.exit_codes, is_realizable?) {
         (false, _) => 0,
         (true, true) => 10,
         (true, false) => 20,
-    }))
+    })
 }
 
 fn has_extension(args: &SynthArgs, wanted: &[&str]) -> bool {

@@ -207,3 +207,17 @@ fn the_library_generates_what_the_program_does() {
         assert!(matches!(Game::generate(arguments), Err(Error::Build(_))), "{arguments}");
     }
 }
+
+#[test]
+fn a_pass_can_lend_its_arena_and_find_nodes_by_number() {
+    let lend: Action = |arena, [a, b, _]| {
+        let mut lent = std::mem::take(arena);
+        assert_eq!((arena.live_count(), arena.node(0)), (0, None));
+        assert_eq!([1, 3, usize::MAX].map(|index| lent.node(index)), [Some(b), None, None]);
+        lent.award(Player::Even, [(a, Some(b)), (b, None)])?;
+        assert_eq!(lent.node(1), None);
+        *arena = lent;
+        Ok(())
+    };
+    assert_eq!(run_custom(lend).unwrap(), 0);
+}
