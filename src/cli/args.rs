@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use super::stand_in::{OinkArgs, PgsolverArgs};
 use crate::experiment::results::Shard;
 use crate::experiment::tune::Goal;
 use crate::generate::Family;
@@ -69,6 +70,10 @@ pub(super) enum Command {
     Tune(TuneArgs),
     /// Merge results of `compare` into one HTML page
     Report(ReportArgs),
+    /// Stand in for Oink: take its arguments, and print what its callers parse
+    Oink(OinkArgs),
+    /// Stand in for PGSolver likewise
+    Pgsolver(PgsolverArgs),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page

@@ -57,7 +57,7 @@ pub(super) fn read_specification(
 }
 
 /// The commands that come here have one game, which is under way from now on.
-fn open_subject(path: Option<&Path>) -> Result<Source<'static>, Error> {
+pub(super) fn open_subject(path: Option<&Path>) -> Result<Source<'static>, Error> {
     let source = open(path)?;
     std::mem::forget(memory::begin(0, source.name.clone()));
     Ok(source)

@@ -13,6 +13,7 @@ mod report;
 mod run;
 mod signals;
 mod solver;
+mod stand_in;
 mod stats;
 mod synth;
 mod table;
@@ -42,7 +43,11 @@ pub fn main() -> ExitCode {
 /// It is for a launcher that ends with it: it takes over the signals and the standard streams, frees little, and may
 /// end the process itself.
 pub fn run_program(arguments: Vec<OsString>) -> u8 {
-    let arguments = usage::with_game_before_later_command(arguments);
+    let arguments = match stand_in::tool_of_link(&arguments) {
+        Some(tool) => ["pgopt".into(), tool].into_iter().chain(arguments.into_iter().skip(1)).collect(),
+        None => usage::with_game_before_later_command(arguments),
+    };
+    let arguments = stand_in::with_usual_spelling(arguments);
     match dispatch(Cli::parse_from(usage::without_courtesy_words(arguments))) {
         Ok(status) => status,
         Err(Failure(status, message)) => {
@@ -56,6 +61,8 @@ fn dispatch(cli: Cli) -> Result<u8, Failure> {
     let done = match cli.command {
         None => run::run(&cli.run),
         Some(Command::Synth(args)) => return synth::synth(&args),
+        Some(Command::Oink(args)) => return stand_in::oink(&args),
+        Some(Command::Pgsolver(args)) => return stand_in::pgsolver(&args),
         Some(Command::Verify(args)) => check::verify(&args),
         Some(Command::Extend(args)) => check::extend(&args),
         Some(Command::Passes) => describe::passes(),

@@ -48,6 +48,20 @@ impl<'a> Stats<'a> {
     }
 
     pub(super) fn table(&self) -> String {
+        let [read, passes, verify, write] = self.seconds().map(time);
+        let verify = if self.verify.is_zero() { String::new() } else { format!(", verify {verify}") };
+        let circuit = self.circuit.map_or(String::new(), |CircuitStats { latches, gates, time: taken }| {
+            format!("\ncircuit: latches {latches}, gates {gates}, built in {}", time(taken.as_secs_f64()))
+        });
+        format!(
+            "{}{} nodes, {} edges: read {read}, passes {passes}{verify}, write {write}{circuit}",
+            self.pass_table(),
+            self.game.node_count(),
+            self.game.edge_count()
+        )
+    }
+
+    pub(super) fn pass_table(&self) -> String {
         // The runs of a pass inside a loop share a row, as there can be thousands.
         let mut rows: IndexMap<(usize, &str, &str), Vec<&PassRecord>> = IndexMap::new();
         let mut section = 0;
@@ -85,16 +99,7 @@ impl<'a> Stats<'a> {
         }
         table.drop_dull_columns(&["runs"], "1");
         table.drop_dull_columns(&["merged", "dropped"], "0");
-        let [read, passes, verify, write] = self.seconds().map(time);
-        let verify = if self.verify.is_zero() { String::new() } else { format!(", verify {verify}") };
-        let circuit = self.circuit.map_or(String::new(), |CircuitStats { latches, gates, time: taken }| {
-            format!("\ncircuit: latches {latches}, gates {gates}, built in {}", time(taken.as_secs_f64()))
-        });
-        format!(
-            "{table}{} nodes, {} edges: read {read}, passes {passes}{verify}, write {write}{circuit}",
-            self.game.node_count(),
-            self.game.edge_count()
-        )
+        table.to_string()
     }
 
     pub(super) fn write_json(&self, sink: &mut dyn Write) -> io::Result<()> {

@@ -115,7 +115,7 @@ pub(super) fn without_courtesy_words(mut arguments: Vec<OsString>) -> Vec<OsStri
 
 /// A new command must not break a script whose game has its name. So the game wins, if the other arguments suit it.
 pub(super) fn with_game_before_later_command(arguments: Vec<OsString>) -> Vec<OsString> {
-    const LATER_COMMANDS: [&str; 1] = ["synth"];
+    const LATER_COMMANDS: [&str; 3] = ["synth", "oink", "pgsolver"];
     let is_game = |word: &&OsString| {
         LATER_COMMANDS.iter().any(|command| *word == command)
             && Path::new(word).is_file()

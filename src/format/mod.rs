@@ -7,6 +7,8 @@ mod bzip2;
 pub(crate) mod compression;
 mod console;
 #[cfg(feature = "cli")]
+pub(crate) mod console_writer;
+#[cfg(feature = "cli")]
 pub(crate) mod dot;
 mod encoding;
 mod game_cuts;

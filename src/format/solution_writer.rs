@@ -28,6 +28,17 @@ pub(crate) fn write(
     threads: usize,
     sink: &mut (dyn Write + Send),
 ) -> io::Result<()> {
+    write_with_header(game.highest_id(), game, solution, threads, sink)
+}
+
+/// PGSolver's header is the highest id, and Oink's the number of nodes.
+pub(crate) fn write_with_header(
+    header: u64,
+    game: &Game,
+    solution: &Solution,
+    threads: usize,
+    sink: &mut (dyn Write + Send),
+) -> io::Result<()> {
     let mut starts = (0..game.node_count().max(1)).step_by(NODES_PER_PIECE);
     parallel::in_order(
         (if game.node_count() < NODES_FOR_THREADS { 1 } else { threads }, 0),
@@ -40,7 +51,7 @@ pub(crate) fn write(
         |(nodes, text)| {
             text.clear();
             if nodes.start == 0 {
-                text.extend(format!("paritysol {};\n", game.highest_id()).bytes());
+                text.extend(format!("paritysol {header};\n").bytes());
             }
             if game.highest_id() < SHORT_NUMBERS {
                 push_short_lines(text, game, solution, nodes.clone());

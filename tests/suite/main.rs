@@ -18,6 +18,8 @@ mod race;
 mod reading;
 mod reference;
 mod solutions;
+#[cfg(unix)]
+mod stand_ins;
 mod support;
 mod synthesis;
 mod toolkit;

@@ -1,0 +1,76 @@
+//! `pgopt oink` and `pgopt pgsolver`: the arguments of these tools, and the lines that their callers parse.
+
+mod oink;
+mod oink_args;
+mod oink_log;
+mod pgsolver;
+mod pgsolver_args;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::time::Duration;
+
+use super::output::Output;
+use super::stats::{Stats, timed};
+use super::{Failure, input};
+use crate::error::{Diagnostic, Error};
+use crate::format::{GameReader, dot};
+use crate::ir::{Game, Solution};
+use crate::manager::{Pipeline, RunOptions};
+
+pub(super) use oink::oink;
+pub(super) use oink_args::OinkArgs;
+pub(super) use pgsolver::pgsolver;
+pub(super) use pgsolver_args::PgsolverArgs;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Started through a link with a tool's name, the program is that command.
+pub(super) fn tool_of_link(arguments: &[OsString]) -> Option<OsString> {
+    let name = Path::new(arguments.first()?).file_stem()?;
+    (name == "oink" || name == "pgsolver").then(|| name.to_owned())
+}
+
+/// Spells the tools' flags in a way that clap can parse.
+pub(super) fn with_usual_spelling(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let respell = match arguments.get(1) {
+        Some(command) if command == "oink" => oink_args::respell,
+        Some(command) if command == "pgsolver" => pgsolver_args::respell,
+        _ => return arguments,
+    };
+    for argument in arguments[2..].iter_mut().take_while(|argument| *argument != "--") {
+        if let Some(usual) = argument.to_str().and_then(respell) {
+            *argument = usual.into();
+        }
+    }
+    arguments
+}
+
+/// The game, and its warnings on a line each.
+fn read_game(path: Option<&Path>, keeps_labels: bool, threads: usize) -> Result<(Game, Vec<String>), Error> {
+    let mut reader = GameReader::new().labels(keeps_labels).threads(threads);
+    let game = reader.read_source(input::open_subject(path)?)?;
+    game.prepare_predecessors();
+    let mut warnings = Vec::new();
+    for Diagnostic { file, line, column, message, .. } in reader.warnings() {
+        warnings.push(format!("warning: {file}:{line}:{column}: {message}"));
+    }
+    Ok((game, warnings))
+}
+
+fn solve<'a>(
+    game: &'a Game,
+    pipeline: &'a Pipeline,
+    options: &RunOptions,
+) -> Result<(Solution, Stats<'a>), Error> {
+    let mut stats = Stats::new(game, pipeline, Duration::ZERO);
+    let mut outcome = timed(&mut stats.passes, || pipeline.apply_with(game, options))?;
+    stats.records = std::mem::take(&mut outcome.records);
+    let solution;
+    (solution, stats.timeout) = timed(&mut stats.passes, || outcome.into_timely_solution());
+    Ok((solution, stats))
+}
+
+fn draw(game: &Game, solution: &Solution, file: Output) -> Result<(), Failure> {
+    file.write(|sink| dot::write(game, solution, &vec![""; game.node_count()], sink))?.commit()
+}
