@@ -1,0 +1,75 @@
+"""`opt` for parity games: solve or shrink a game with a pipeline of passes, your own among them.
+
+>>> import pgopt
+>>> game = pgopt.Game(priorities=[2, 1, 3], owners=[0, 1, 1], successors=[[1, 2], [0], [2]])
+>>> result = pgopt.solve(game)
+>>> result.winner(0), result.strategy(0)
+(<Player.EVEN: 0>, 1)
+
+Games come from `read`, `parse`, `generate` and `Game`. `solve` gives a `Result`, which `verify` checks.
+`register` makes a function a pass, and `synthesise` builds a controller for a specification.
+"""
+
+from ._errors import (
+    Error,
+    GameError,
+    InputWarning,
+    LimitError,
+    MismatchError,
+    ParseError,
+    PassError,
+    PipelineError,
+    TimeLimitError,
+    UnsoundPassError,
+    VerificationError,
+    WrongCircuitError,
+)
+from ._game import Game, generate, parse, read
+from ._native import VERSION as _VERSION
+from ._native import Arena
+from ._passes import passes, register
+from ._player import Player
+from ._solution import Solution, read_solution, verify
+from ._solving import PassRecord, Result, solve
+from ._synthesis import Circuit, Synthesis, read_circuit, synthesise, verify_circuit
+
+__version__: str = _VERSION
+
+__all__ = [
+    "Arena",
+    "Circuit",
+    "Error",
+    "Game",
+    "GameError",
+    "InputWarning",
+    "LimitError",
+    "MismatchError",
+    "ParseError",
+    "PassError",
+    "PassRecord",
+    "PipelineError",
+    "Player",
+    "Result",
+    "Solution",
+    "Synthesis",
+    "TimeLimitError",
+    "UnsoundPassError",
+    "VerificationError",
+    "WrongCircuitError",
+    "generate",
+    "parse",
+    "passes",
+    "read",
+    "read_circuit",
+    "read_solution",
+    "register",
+    "solve",
+    "synthesise",
+    "verify",
+    "verify_circuit",
+]
+
+# Tracebacks, help and pickles show the public names.
+for _name in __all__:
+    if _name != "Arena":
+        globals()[_name].__module__ = __name__

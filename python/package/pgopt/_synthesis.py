@@ -1,0 +1,107 @@
+"""From a specification in extended HOA to a checked circuit."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from . import _files, _native
+from ._settings import Settings
+from ._solving import PassRecord
+
+
+class Circuit:
+    """A controller of latches and and-gates, from `synthesise` or `read_circuit`."""
+
+    def __init__(self, native: _native.Circuit) -> None:
+        if not isinstance(native, _native.Circuit):
+            raise TypeError("a Circuit comes from `synthesise` or `read_circuit`")
+        self._native = native
+
+    @property
+    def latch_count(self) -> int:
+        """The number of latches."""
+        return self._native.latch_count()
+
+    @property
+    def gate_count(self) -> int:
+        """The number of and-gates."""
+        return self._native.gate_count()
+
+    def to_text(self) -> str:
+        """The circuit in ASCII AIGER."""
+        return _files.decode(self._native.aiger(False))
+
+    def write(self, path: _files.Path) -> None:
+        """Writes AIGER to a file, in binary if its name ends in `.aig`."""
+        _files.write(path, self._native.aiger(_files.inner_suffix(path) == ".aig"))
+
+    def __repr__(self) -> str:
+        return f"<Circuit: {self.latch_count} latches, {self.gate_count} gates>"
+
+    def __getstate__(self) -> bytes:
+        return self._native.aiger(False)
+
+    def __setstate__(self, state: bytes) -> None:
+        self._native = _native.Circuit.read(("<circuit>", state))
+
+
+class Synthesis(NamedTuple):
+    """The verdict, the controller if there is one and it was wanted, and what each pass did on the game."""
+
+    realizable: bool
+    circuit: Circuit | None
+    records: list[PassRecord]
+
+    def __bool__(self) -> bool:
+        return self.realizable
+
+
+def synthesise(
+    specification: _files.File,
+    passes: str | Iterable[str] = "solve",
+    *,
+    realizability: bool = False,
+    effort: int = _native.DEFAULT_EFFORT,
+    timeout: float | None = None,
+    verify: bool = False,
+    verify_each: bool = False,
+    solver: str | None = None,
+    threads: int = 0,
+) -> Synthesis:
+    """Builds a controller for a deterministic automaton in extended HOA, given as a path or an open file.
+
+    With `realizability` it finds only the verdict. The search for a small circuit takes time in proportion to
+    `effort`. `verify` checks the game's solution and model-checks the circuit. After `timeout` seconds it
+    raises `TimeLimitError`. The rest is as for `solve`.
+    """
+    if not 0 <= operator.index(effort) < 2**32:
+        raise ValueError(f"effort is from 0 to 2**32 - 1, not {effort}")
+    settings = Settings(passes, timeout, verify_each, solver, threads)
+    realizable, circuit, records = _native.synthesise(
+        _files.source_of(specification),
+        settings,
+        None if realizability else effort,
+        bool(verify),
+        _files.warn,
+    )
+    return Synthesis(
+        realizable, None if circuit is None else Circuit(circuit), [PassRecord(*record) for record in records]
+    )
+
+
+def read_circuit(file: _files.File) -> Circuit:
+    """Reads a circuit in AIGER, ASCII or binary, from any tool."""
+    return Circuit(_native.Circuit.read(_files.source_of(file)))
+
+
+def verify_circuit(specification: _files.File, circuit: Circuit, *, timeout: float | None = None) -> None:
+    """Model-checks `circuit`, and raises `WrongCircuitError` with the inputs of a losing run."""
+    if not isinstance(circuit, Circuit):
+        raise TypeError(
+            f"expected a Circuit, not {type(circuit).__name__}; `pgopt.read_circuit` reads a file"
+        )
+    _native.verify_circuit(
+        _files.source_of(specification), circuit._native, Settings(timeout=timeout), _files.warn
+    )

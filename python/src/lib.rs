@@ -1,0 +1,41 @@
+//! The native part of the Python package. `package/pgopt` checks and converts the arguments, and has the documentation.
+
+mod arena;
+mod errors;
+mod game;
+mod interrupts;
+mod passes;
+mod run;
+mod solution;
+mod source;
+mod synthesis;
+
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::arena::Arena;
+    #[pymodule_export]
+    use crate::game::Game;
+    #[pymodule_export]
+    use crate::passes::built_in_passes;
+    #[pymodule_export]
+    use crate::run::solve;
+    #[pymodule_export]
+    use crate::solution::Solution;
+    #[pymodule_export]
+    use crate::synthesis::{Circuit, synthesise, verify_circuit};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const DEFAULT_EFFORT: u32 = pgopt::DEFAULT_EFFORT;
+
+    #[pyfunction]
+    fn run_program(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| pgopt::run_program(arguments))
+    }
+}

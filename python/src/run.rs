@@ -1,0 +1,102 @@
+//! Runs a pipeline without the GIL.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use pgopt::{Error, PassRecord, Pipeline, Registry, RunOptions};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::errors::exception;
+use crate::game::Game;
+use crate::interrupts::Interrupts;
+use crate::passes::{self, Mishap};
+use crate::solution::Solution;
+
+/// `Settings` of `_settings.py`.
+#[derive(FromPyObject)]
+pub(crate) struct Settings {
+    pipeline: String,
+    functions: Vec<(String, Py<PyAny>)>,
+    timeout: Option<f64>,
+    verify_each: bool,
+    solver: Option<String>,
+    threads: usize,
+}
+
+/// The fields of `PassRecord` in `_solving.py`.
+pub(crate) type Record = (String, String, usize, usize, usize, usize, usize, usize, usize, usize, f64);
+
+pub(crate) struct Run {
+    pub(crate) pipeline: Pipeline,
+    pub(crate) options: RunOptions,
+    interrupts: Arc<Interrupts>,
+    mishap: Arc<Mishap>,
+}
+
+impl Run {
+    pub(crate) fn new(py: Python<'_>, settings: Settings) -> PyResult<Run> {
+        let mut registry = Registry::default();
+        let mishap = passes::add(&mut registry, settings.functions);
+        let pipeline = registry.parse(&settings.pipeline).map_err(|error| exception(py, &error))?;
+        let mut options = RunOptions::default();
+        // A time too long to express is no limit.
+        options.timeout = settings.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        options.verify_each = settings.verify_each;
+        options.threads = settings.threads;
+        if let Some(solver) = settings.solver {
+            options.solver = Some(solver.parse().map_err(|error| PyValueError::new_err(format!("{error}")))?);
+        }
+        let interrupts = Interrupts::watch(&mut options);
+        Ok(Run { pipeline, options, interrupts, mishap })
+    }
+
+    /// An interrupt, or an exception in a pass, is raised in place of the error that it caused.
+    pub(crate) fn perform<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let result = py.detach(work);
+        self.interrupts.check()?;
+        result.map_err(|error| self.mishap.explain(py, &error))
+    }
+}
+
+/// The solution, the game that is left, the records, and whether time ran out.
+#[pyfunction]
+pub(crate) fn solve(
+    py: Python<'_>,
+    game: &Game,
+    settings: Settings,
+) -> PyResult<(Solution, Game, Vec<Record>, bool)> {
+    let run = Run::new(py, settings)?;
+    run.perform(py, || {
+        let outcome = run.pipeline.apply_with(&game.0, &run.options)?;
+        let left = Game(Arc::new(outcome.game_left()));
+        let records = outcome.records().iter().map(record).collect();
+        let (solution, is_timed_out) = outcome.into_solution_in_time();
+        Ok((
+            Solution { game: Arc::clone(&game.0), solution: Arc::new(solution) },
+            left,
+            records,
+            is_timed_out,
+        ))
+    })
+}
+
+pub(crate) fn record(record: &PassRecord) -> Record {
+    (
+        record.pass.clone(),
+        record.within.clone(),
+        record.won_even,
+        record.won_odd,
+        record.merged,
+        record.dropped,
+        record.edges_removed,
+        record.priorities_changed,
+        record.fatal_attractors,
+        record.nodes_left,
+        record.time.as_secs_f64(),
+    )
+}

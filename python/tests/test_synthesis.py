@@ -1,0 +1,52 @@
+import io
+import pickle
+
+import pgopt
+import pytest
+
+ECHO = """HOA: v1  Start: 0  AP: 2 "request" "grant"  controllable-AP: 1  Acceptance: 0 t
+--BODY--  State: 0  [0 & 1 | !0 & !1] 0  --END--"""
+
+
+def test_a_controller_is_built_written_and_checked(root, tmp_path):
+    arbiter = root / "examples/arbiter.ehoa"
+    realizable, circuit, records = pgopt.synthesise(arbiter, verify=True)
+    assert (realizable, circuit.latch_count + circuit.gate_count) == (True, 6)
+    assert records[-1].nodes_left == 0
+    for name, start in [("a.aig", b"aig "), ("a.aag", b"aag ")]:
+        circuit.write(tmp_path / name)
+        assert (tmp_path / name).read_bytes().startswith(start)
+        pgopt.verify_circuit(arbiter, pgopt.read_circuit(tmp_path / name))
+    assert pickle.loads(pickle.dumps(circuit)).to_text() == circuit.to_text()
+    assert pgopt.solve(pgopt.read(arbiter)).winner(0) is pgopt.Player.EVEN
+
+
+def test_verdicts_without_a_circuit():
+    assert pgopt.synthesise(io.StringIO(ECHO), realizability=True)[:2] == (True, None)
+    answer = pgopt.synthesise(io.StringIO(ECHO.replace("| !0 & !1", "")), verify=True)
+    assert answer[:2] == (False, None)
+    assert not answer
+
+
+def test_a_wrong_circuit_comes_with_a_losing_run():
+    never = pgopt.read_circuit(io.StringIO("aag 1 1 0 1 0\n2\n0\ni0 request\no0 grant\n"))
+    with pytest.raises(pgopt.WrongCircuitError) as caught:
+        pgopt.verify_circuit(io.StringIO(ECHO), never)
+    assert caught.value.inputs == ["request"]
+    assert [True] in caught.value.prefix + caught.value.loop
+
+
+def test_errors_and_warnings(root):
+    arbiter = root / "examples/arbiter.ehoa"
+    with pytest.raises(pgopt.ParseError) as caught:
+        pgopt.synthesise(io.StringIO(ECHO.replace("!1", "!2")))
+    assert caught.value.line == 2
+    with pytest.warns(pgopt.InputWarning, match="acc-name") as issued:
+        pgopt.synthesise(io.StringIO(ECHO.replace("Start", "acc-name: none Start")))
+    assert issued[0].filename == __file__
+    with pytest.raises(pgopt.MismatchError, match="complete solver"):
+        pgopt.synthesise(arbiter, "compress")
+    with pytest.raises(pgopt.TimeLimitError):
+        pgopt.synthesise(arbiter, timeout=0)
+    with pytest.raises(pgopt.MismatchError):
+        pgopt.verify_circuit(arbiter, pgopt.synthesise(io.StringIO(ECHO)).circuit)
