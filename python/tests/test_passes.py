@@ -1,5 +1,6 @@
 import contextlib
 import random
+import time
 import traceback
 
 import networkx
@@ -163,6 +164,19 @@ def test_an_endless_pass_yields_to_limits_and_to_a_race():
     for threads in (1, 2):
         game = pgopt.generate("random", 300, 300, 2, 3)
         assert not run(endless, game, "race(trial,trial,zielonka)", threads=threads).undecided
+
+
+@pytest.mark.parametrize("look", [lambda arena: arena.check_limits(), lambda arena: arena.attractor(0, [0])])
+def test_the_first_look_after_the_time_limit_ends_a_slow_pass(look):
+    late_looks = []
+
+    def slow(arena):
+        time.sleep(0.3)
+        look(arena)
+        late_looks.append(True)
+
+    assert run(slow, timeout=0.2).timed_out
+    assert not late_looks
 
 
 def test_a_pass_may_solve_other_games():

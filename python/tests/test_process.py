@@ -37,6 +37,7 @@ def test_other_threads_run_while_one_solves(hard):
         "pgopt.solve(hard, 'zielonka')",
         "pgopt.solve(hard, 'race(zielonka,promote)')",
         "pgopt.solve(hard, 'spin')",
+        "pgopt.solve(hard, 'race(zielonka,doze)')",
         "pgopt.solve(hard, 'external', solver='sleep 1000')",
         "pgopt.read('pipe')",
         "pgopt.synthesise('pipe')",
@@ -52,6 +53,11 @@ hard = pgopt.generate("two-counters", 60)
 @pgopt.register
 def spin(arena):
     while True: pass
+@pgopt.register
+def doze(arena):
+    while True:
+        threading.Event().wait(0.5)
+        arena.check_limits()
 threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
     {call}

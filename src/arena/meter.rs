@@ -81,6 +81,13 @@ impl Arena {
         if meter.work.get() >= meter.next_clock_read.get() { self.read_clock() } else { Ok(()) }
     }
 
+    /// [`Arena::check_limits`] reads the clock only once enough work has been counted. This reads it at once, for a pass whose
+    /// time goes into something else.
+    pub fn check_limits_now(&self) -> Result<(), Stop> {
+        self.meter.next_clock_read.set(0);
+        self.check_limits()
+    }
+
     /// Counts `work` nodes and edges as visited. The arena's queries and the toolkit count for themselves, so
     /// this is only for long computations on a pass's own data.
     #[inline]

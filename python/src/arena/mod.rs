@@ -16,6 +16,9 @@ use self::loan::{Loan, Trouble};
 use crate::errors;
 use crate::interrupts::lock;
 
+/// A call from Python takes about as long as visiting so many nodes and edges.
+const WORK_OF_A_CALL: usize = 100;
+
 pyo3::create_exception!(pgopt, Stopped, PyBaseException, "Unwinds a pass that may not go on.");
 
 /// What is left of a game, as a pass sees and changes it. It is valid until the pass returns.
@@ -142,12 +145,7 @@ impl Arena {
 
     /// Ends the pass if its time or its budget has run out. Every method that takes or lists many nodes does so too.
     fn check_limits(&self, py: Python<'_>) -> PyResult<()> {
-        // A round of a Python loop takes as long as this much work.
-        const ROUND: usize = 100;
-        self.work(py, |loan| {
-            loan.arena.spend(ROUND);
-            Ok(())
-        })
+        self.work(py, |_| Ok(()))
     }
 
     fn __len__(&self) -> PyResult<usize> {
@@ -212,8 +210,7 @@ impl Arena {
         action: impl FnOnce(&mut Loan) -> Result<T, Trouble> + Send,
     ) -> PyResult<T> {
         py.detach(|| {
-            self.with(|loan| {
-                loan.arena.check_limits()?;
+            self.with(|loan| { loan.arena.spend(WORK_OF_A_CALL); loan.arena.check_limits_now()?;
                 action(loan)
             })
         })
