@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::track::{Lane, Track};
 use crate::arena::{Arena, Stop};
-use crate::ir::Game;
+use crate::ir::{Game, Node};
 use crate::manager::{Manager, Pipeline};
 
 /// The work of each pass in the first lap, beyond its setup, if the shares are equal.
@@ -38,6 +38,7 @@ pub(super) fn race(
     arena: &Arena,
     manager: &Manager<'_>,
     game: &Game,
+    input_nodes: &Arc<[Node]>,
 ) -> Option<(Ending, Vec<Run>)> {
     let setup = SETUP * (game.node_count() + game.edge_count()) as u64;
     let track = Track::new(shares, setup, game.node_count(), manager.thread_count());
@@ -48,7 +49,7 @@ pub(super) fn race(
         if let Err(stop) = lane.wait_for_start() {
             return (None, Err(stop));
         }
-        let mut copy = Arena::of_subgame(game);
+        let mut copy = Arena::of_subgame(game, Arc::clone(input_nodes));
         copy.watch_with(deadline.clone(), None);
         copy.pace_with(lane.clone());
         // The others would wait for ever for a runner that panics, unless it finishes first.

@@ -55,7 +55,10 @@ impl Pass for Race {
         while !arena.is_empty() {
             let mut started = Instant::now();
             let game = subgames.game(arena, arena.nodes());
-            let Some((ending, mut runs)) = race(&self.runners, &self.shares, arena, manager, &game) else {
+            let input_nodes = subgames.input_nodes(arena);
+            let Some((ending, mut runs)) =
+                race(&self.runners, &self.shares, arena, manager, &game, &input_nodes)
+            else {
                 return self.take_turns(arena, manager, &mut subgames);
             };
             let (counted, result) = match ending {

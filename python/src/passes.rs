@@ -43,13 +43,19 @@ impl Mishap {
 #[derive(Clone)]
 struct PythonPass {
     function: Arc<Py<PyAny>>,
+    input: Option<Arc<pgopt::Game>>,
     mishap: Arc<Mishap>,
 }
 
-pub(crate) fn add(registry: &mut Registry, functions: Vec<(String, Py<PyAny>)>) -> Arc<Mishap> {
+pub(crate) fn add(
+    registry: &mut Registry,
+    functions: Vec<(String, Py<PyAny>)>,
+    input: Option<&Arc<pgopt::Game>>,
+) -> Arc<Mishap> {
     let mishap = Arc::<Mishap>::default();
     for (name, function) in functions {
-        let pass = PythonPass { function: Arc::new(function), mishap: Arc::clone(&mishap) };
+        let pass =
+            PythonPass { function: Arc::new(function), input: input.cloned(), mishap: Arc::clone(&mishap) };
         registry.add(&name, "", move |_| Ok(pass.clone()));
     }
     mishap
@@ -65,7 +71,7 @@ pub(crate) fn built_in_passes() -> Vec<(String, String)> {
 
 impl Pass for PythonPass {
     fn run(&self, arena: &mut pgopt::Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let lent = Arena::borrow_from(arena);
+        let lent = Arena::borrow_from(arena, self.input.clone());
         let has_returned = Python::try_attach(|py| match self.call(py, lent.clone()) {
             Ok(()) => true,
             Err(raised) => {

@@ -35,9 +35,9 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    pub(crate) fn new(py: Python<'_>, settings: Settings) -> PyResult<Run> {
+    pub(crate) fn new(py: Python<'_>, settings: Settings, input: Option<&Arc<pgopt::Game>>) -> PyResult<Run> {
         let mut registry = Registry::default();
-        let mishap = passes::add(&mut registry, settings.functions);
+        let mishap = passes::add(&mut registry, settings.functions, input);
         let pipeline = registry.parse(&settings.pipeline).map_err(|error| exception(py, &error))?;
         let mut options = RunOptions::default();
         // A time too long to express is no limit.
@@ -70,7 +70,7 @@ pub(crate) fn solve(
     game: &Game,
     settings: Settings,
 ) -> PyResult<(Solution, Game, Vec<Record>, bool)> {
-    let run = Run::new(py, settings)?;
+    let run = Run::new(py, settings, Some(&game.0))?;
     run.perform(py, || {
         let outcome = run.pipeline.apply_with(&game.0, &run.options)?;
         let left = Game(Arc::new(outcome.game_left()));

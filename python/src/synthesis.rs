@@ -48,7 +48,7 @@ pub(crate) fn synthesise(
 ) -> PyResult<(bool, Option<Circuit>, Vec<Record>)> {
     let py = warn.py();
     let started = Instant::now();
-    let run = Run::new(py, settings)?;
+    let run = Run::new(py, settings, None)?;
     let (name, specification) = read(source, &run, warn)?;
     let (pipeline, mut options) = (&run.pipeline, run.options.clone());
     run.perform(py, move || {
@@ -84,7 +84,7 @@ pub(crate) fn verify_circuit(
     settings: Settings,
     warn: &Bound<'_, PyAny>,
 ) -> PyResult<()> {
-    let run = Run::new(warn.py(), settings)?;
+    let run = Run::new(warn.py(), settings, None)?;
     let (_, specification) = read(source, &run, warn)?;
     run.perform(warn.py(), move || specification.verify(&circuit.0))
 }

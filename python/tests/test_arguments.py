@@ -72,6 +72,7 @@ def test_functions_and_methods(root, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("method", "arguments"),
     [
+        ("id", [0]),
         ("owner", [0]),
         ("priority", [0]),
         ("successors", [0]),

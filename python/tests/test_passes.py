@@ -71,6 +71,26 @@ def test_queries_agree_with_networkx(random_games):
         run(check, game)
 
 
+@pytest.mark.parametrize(
+    "pipeline", ["trial", "lift(trial)", "scc(zielonka(trial))", "fatal(trial)", "race(compress,trial)"]
+)
+def test_ids_lead_back_to_the_input_from_any_subgame(pipeline, random_games):
+    seen = []
+    for plain in random_games:
+        successors = [[7 * target + 3 for target in plain.successors(node)] for node in plain]
+        game = pgopt.Game(
+            list(plain), map(plain.owner, plain), successors, ids=[7 * node + 3 for node in plain]
+        )
+        # Each priority occurs once, so it tells the node.
+        run(
+            lambda arena: seen.extend((arena.id(node), arena.priority(node)) for node in arena),
+            game,
+            f"selfloop,cycles,{pipeline}",
+        )
+    assert len(seen) > 50
+    assert all(node == 7 * priority + 3 for node, priority in seen)
+
+
 def test_attractors_and_tops():
     def check(arena):
         assert arena.attractor(Player.EVEN, [1]) == {1: 0, 0: 1, 2: 0}
@@ -182,7 +202,7 @@ def test_the_first_look_after_the_time_limit_ends_a_slow_pass(look):
 def test_a_pass_may_solve_other_games():
     def nested(arena):
         answer = pgopt.solve(CHOICE, "buchi,zielonka")
-        arena.award(Player.EVEN, {node: answer.strategy(node) for node in arena})
+        arena.award(Player.EVEN, {node: answer.strategy(arena.id(node)) for node in arena})
 
     assert run(nested, verify=True).strategy(0) == 1
 

@@ -45,6 +45,8 @@ pub struct Arena {
     decided: Solution,
     trail: Vec<trail::Step>,
     start: Option<Node>,
+    /// For a subgame: which node of the input game each of its nodes is.
+    input_nodes: Option<Arc<[Node]>>,
     /// The live nodes, and perhaps some that have left since.
     by_priority: RefCell<Option<Arc<Vec<Node>>>>,
     /// When psolB last ran to its end. It has nothing to do as long as this is the present.
@@ -87,6 +89,7 @@ impl Arena {
             decided: Solution::undecided(node_count),
             trail: Vec::new(),
             start: game.start(),
+            input_nodes: None,
             by_priority: RefCell::default(),
             without_fatal_attractor: None,
             frontier: Vec::new(),
@@ -117,6 +120,12 @@ impl Arena {
     #[inline]
     pub fn node(&self, index: usize) -> Option<Node> {
         (self.live.get(index) == Some(&true)).then(|| Node::at(index))
+    }
+
+    /// The node of the input game that `node` is. They differ in a subgame, as inside `scc`, which has numbers of its own.
+    #[inline]
+    pub fn input_node(&self, node: Node) -> Node {
+        self.input_nodes.as_ref().map_or(node, |nodes| nodes[node])
     }
 
     /// The live nodes, ascending.

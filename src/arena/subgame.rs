@@ -1,5 +1,7 @@
 //! Copies part of an arena into one of its own, so that passes on the part cost only its size.
 
+use std::sync::Arc;
+
 use super::{Arena, Findings, Stop};
 use crate::ir::{Adjacency, Game, Node, NodeSet, Player, Solution};
 
@@ -28,6 +30,11 @@ impl Subgames {
         Game::new(priorities, members.iter().map(|&node| arena.owner(node)).collect(), successors)
     }
 
+    /// For each node of the latest subgame, the node of the input game.
+    pub(crate) fn input_nodes(&self, arena: &Arena) -> Arc<[Node]> {
+        self.members.members().iter().map(|&node| arena.input_node(node)).collect()
+    }
+
     /// Lets `run` work on the game on `nodes`. Returns that subgame as `run` left it, even if it was stopped.
     pub(crate) fn run(
         &mut self,
@@ -35,7 +42,7 @@ impl Subgames {
         nodes: impl IntoIterator<Item = Node>,
         run: impl FnOnce(&mut Arena) -> Result<(), Stop>,
     ) -> (Arena, Result<(), Stop>) {
-        let mut subgame = Arena::of_subgame(&self.game(arena, nodes));
+        let mut subgame = Arena::of_subgame(&self.game(arena, nodes), self.input_nodes(arena));
         let result = subgame.metered_by(arena, run);
         arena.counts.fatal_attractors += subgame.counts.fatal_attractors;
         (subgame, result)
@@ -67,8 +74,8 @@ impl Subgames {
 
 impl Arena {
     /// A subgame has no start node, so that `reachable` leaves it alone.
-    pub(crate) fn of_subgame(game: &Game) -> Arena {
-        Arena { start: None, ..Arena::new(game) }
+    pub(crate) fn of_subgame(game: &Game, input_nodes: Arc<[Node]>) -> Arena {
+        Arena { start: None, input_nodes: Some(input_nodes), ..Arena::new(game) }
     }
 
     /// What `run` decides of the game on the live ones of `nodes`.

@@ -23,13 +23,15 @@ pyo3::create_exception!(pgopt, Stopped, PyBaseException, "Unwinds a pass that ma
 
 /// What is left of a game, as a pass sees and changes it. It is valid until the pass returns.
 ///
-/// Nodes are numbers of the arena's own, not ids. A node is live until it is decided or merged, and every live node
-/// has a live successor. Asking about another raises `KeyError`, but collections of nodes may hold ones that have left.
+/// Nodes are numbers of the arena's own, and `id` gives their ids. A node is live until it is decided or merged, and every
+/// live node has a live successor. Asking about another raises `KeyError`, but collections may hold nodes that have left.
 #[pyclass(frozen, module = "pgopt")]
 #[derive(Clone)]
 pub(crate) struct Arena {
     loan: Arc<Mutex<Option<Loan>>>,
     capacity: usize,
+    /// None for a specification, whose game has ids from 0 without gaps.
+    input: Option<Arc<pgopt::Game>>,
 }
 
 #[pymethods]
@@ -37,6 +39,12 @@ impl Arena {
     /// The live nodes, ascending.
     fn nodes(&self, py: Python<'_>) -> PyResult<Vec<usize>> {
         self.work(py, |loan| Ok(numbers(loan.arena.nodes())))
+    }
+
+    /// The id that `node` has in the input game.
+    fn id(&self, node: &Bound<'_, PyAny>) -> PyResult<u64> {
+        let node = self.ask(node, pgopt::Arena::input_node)?;
+        Ok(self.input.as_ref().map_or(node.index() as u64, |game| game.id(node)))
     }
 
     /// The player who moves at `node`.
@@ -170,9 +178,9 @@ impl Arena {
 
 impl Arena {
     /// Python may keep an object for any time, so the arena moves into it, and out again.
-    pub(crate) fn borrow_from(arena: &mut pgopt::Arena) -> Arena {
+    pub(crate) fn borrow_from(arena: &mut pgopt::Arena, input: Option<Arc<pgopt::Game>>) -> Arena {
         let capacity = arena.capacity();
-        Arena { loan: Arc::new(Mutex::new(Some(Loan::new(std::mem::take(arena))))), capacity }
+        Arena { loan: Arc::new(Mutex::new(Some(Loan::new(std::mem::take(arena))))), capacity, input }
     }
 
     /// Fails if the pass was stopped, even if it caught that.
@@ -210,7 +218,9 @@ impl Arena {
         action: impl FnOnce(&mut Loan) -> Result<T, Trouble> + Send,
     ) -> PyResult<T> {
         py.detach(|| {
-            self.with(|loan| { loan.arena.spend(WORK_OF_A_CALL); loan.arena.check_limits_now()?;
+            self.with(|loan| {
+                loan.arena.spend(WORK_OF_A_CALL);
+                loan.arena.check_limits_now()?;
                 action(loan)
             })
         })
