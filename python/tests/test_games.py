@@ -41,6 +41,12 @@ def test_lists_arrays_and_edges_give_the_same_game():
         Game.from_edges(*arrays, numpy.array(edges), **{**COLUMNS, "ids": numpy.array([10, 20, 30])}),
     ]
     assert [game.to_text() for game in games] == [TEXT] * 5
+    assert Game([2, -1], [0, 1], [[1, 0], []]).to_text() == "parity 1;\n0 4 0 1,0;\n1 1 1;\n"
+
+
+def test_each_label_is_decoded_by_itself():
+    game = pgopt.parse(b'0 2 0 0 "\xe9"; 1 2 0 0 "\xc3\xa9";')
+    assert (game.label(0), game.label(1), game.to_text().count("é")) == ("é", "é", 2)
 
 
 @pytest.mark.parametrize(
@@ -51,6 +57,13 @@ def test_lists_arrays_and_edges_give_the_same_game():
         ({"successors": [[1], [2]]}, pgopt.GameError, "successor 2 of node 1 is not defined"),
         ({"successors": [[1], [-1]]}, pgopt.GameError, "node 1: an id is from 0"),
         ({"successors": [1, 0]}, TypeError, "node 0"),
+        ({"successors": numpy.eye(2, dtype=bool)}, TypeError, "node 0"),
+        ({"successors": [[False, True], [True, False]]}, TypeError, "not a bool"),
+        (
+            {"priorities": [1] * 3, "owners": [0] * 3, "successors": numpy.eye(3, dtype=int)},
+            pgopt.GameError,
+            "matrix",
+        ),
         ({"successors": {1: [0], 0: [1]}}, TypeError, "not dict"),
         ({"priorities": [1.5, 2]}, TypeError, "node 0"),
         ({"priorities": [2**63, 2]}, pgopt.GameError, "64 bits"),

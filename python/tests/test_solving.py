@@ -62,6 +62,12 @@ def test_verify_takes_an_answer_of_ones_own():
             pgopt.verify(game, pgopt.Solution(game, winners, moves))
 
 
+def test_a_solution_can_be_rebuilt_from_its_answers(twelve):
+    result = pgopt.solve(twelve, "psolB")
+    winners, moves = ({node: query(node) for node in twelve} for query in (result.winner, result.strategy))
+    assert pgopt.Solution(twelve, winners, moves).to_text() == result.to_text()
+
+
 def test_verify_checks_against_the_game_that_it_is_given():
     result = pgopt.solve(pgopt.parse("0 2 0 0;"))
     pgopt.verify(pgopt.parse("0 4 0 0;"), result)

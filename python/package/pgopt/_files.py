@@ -6,10 +6,15 @@ import importlib
 import os
 import warnings
 from collections.abc import Iterable
-from typing import IO, Union
+from typing import Protocol, Union
+
+
+class Readable(Protocol):
+    def read(self) -> str | bytes: ...
+
 
 Path = Union[str, "os.PathLike[str]"]
-File = Union[Path, IO[bytes], IO[str]]
+File = Union[Path, Readable]
 # A path, or a name and a content.
 Source = Union[str, tuple[str, bytes]]
 
@@ -33,11 +38,12 @@ def text_source(name: str, text: str | bytes) -> Source:
 
 
 def decode(text: bytes) -> str:
-    """Files come in any encoding. What is not UTF-8 is taken for Latin-1, which loses nothing."""
+    """Files come in any encoding. A line that is not UTF-8 is taken for Latin-1, which loses nothing."""
     try:
         return text.decode()
     except UnicodeDecodeError:
-        return text.decode("latin-1")
+        lines = text.splitlines(keepends=True)
+        return "".join(map(decode, lines)) if len(lines) > 1 else text.decode("latin-1")
 
 
 def inner_suffix(path: Path) -> str:

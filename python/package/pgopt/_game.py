@@ -98,9 +98,9 @@ class Game:
         return Player(self._native.owner(node))
 
     def priority(self, node: int) -> int:
-        """The priority of `node`, as max-parity and from 0 up.
+        """The priority of `node`, as max-parity and from 0 to 2**31 - 1.
 
-        Min-parity and negative priorities were converted.
+        Others were converted, keeping their order and parity.
         """
         return self._native.priority(node)
 

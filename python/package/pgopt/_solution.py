@@ -17,22 +17,23 @@ class Solution:
     """The winners of some or all nodes of `game`, with a move wherever the winner owns the node.
 
     `solve` and `read_solution` give one. To check an answer of your own with `verify`, build it from a
-    mapping of ids to players and one of ids to moves.
+    mapping of ids to players and one of ids to moves. In both, `None` is the same as no entry.
     """
 
     def __init__(
-        self, game: Game, winners: Mapping[int, int], strategy: Mapping[int, int] | None = None
+        self, game: Game, winners: Mapping[int, int | None], strategy: Mapping[int, int | None] | None = None
     ) -> None:
         native = unwrap(game)
-        moves = {} if strategy is None else dict(strategy)
-        winners = dict(winners)
-        for node in (*winners, *moves, *moves.values()):
+        decided = {node: winner for node, winner in dict(winners).items() if winner is not None}
+        given = {} if strategy is None else dict(strategy)
+        moves = {node: move for node, move in given.items() if move is not None}
+        for node in (*decided, *moves, *moves.values()):
             if operator.index(node) not in game:
                 raise VerificationError(f"wrong solution: it names node {node}, which the game does not have")
         lines = ["paritysol 0;"]
-        for node, winner in winners.items():
-            move = f" {int(moves[node])}" if node in moves else ""
-            lines.append(f"{int(node)} {Player(winner).value}{move};")
+        for node, winner in decided.items():
+            chosen = f" {int(moves[node])}" if node in moves else ""
+            lines.append(f"{int(node)} {Player(winner).value}{chosen};")
         self._adopt(game, _native.Solution.read(native, _files.text_source("<solution>", "\n".join(lines))))
 
     def _adopt(self, game: Game, native: _native.Solution) -> None:

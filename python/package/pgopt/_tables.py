@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set, Sized
+from itertools import chain, repeat
 from typing import Any
 
 from ._errors import GameError
@@ -25,6 +26,8 @@ def listed(name: str, values: Any) -> list[Any]:
 
 
 def node_id(value: Any) -> int:
+    if isinstance(value, bool):
+        raise TypeError("an id is a number, not a bool")
     number = operator.index(value)
     if not 0 <= number < _ID_END:
         raise GameError(f"an id is from 0 to 2**64 - 1, not {number}")
@@ -34,7 +37,9 @@ def node_id(value: Any) -> int:
 def ids_of(ids: Any, count: int) -> list[int]:
     if ids is None:
         return list(range(count))
-    numbers = [node_id(value) for value in listed("ids", ids)]
+    numbers = listed("ids", ids)
+    if not _are_within(numbers, 0, _ID_END):
+        numbers = [node_id(value) for value in numbers]
     if len(set(numbers)) < len(numbers):
         raise GameError("two nodes have the same id")
     return numbers
@@ -43,7 +48,7 @@ def ids_of(ids: Any, count: int) -> list[int]:
 def rows(priorities: Any, owners: Any, successors: Any, ids: Any, labels: Any) -> Iterator[Row]:
     priorities = listed("priorities", priorities)
     count = len(priorities)
-    columns = {
+    columns: dict[str, list[Any]] = {
         "ids": ids_of(ids, count),
         "owners": listed("owners", owners),
         "successors": listed("successors", successors),
@@ -52,7 +57,43 @@ def rows(priorities: Any, owners: Any, successors: Any, ids: Any, labels: Any) -
     for name, column in columns.items():
         if len(column) != count:
             raise GameError(f"there are {count} priorities, but {len(column)} {name}")
-    for priority, node, owner, targets, label in zip(priorities, *columns.values()):
+    if _is_adjacency_matrix(columns["successors"]):
+        raise GameError(
+            "successors are ids, not a matrix of 0 and 1; use `Game.from_edges(..., numpy.argwhere(matrix))`"
+        )
+    unchecked = zip(columns["ids"], priorities, columns["owners"], columns["successors"], columns["labels"])
+    if labels is None and _is_plain(priorities, columns["owners"], columns["successors"]):
+        return zip(
+            columns["ids"], priorities, map(bool, columns["owners"]), columns["successors"], repeat("")
+        )
+    return _checked(unchecked)
+
+
+def _is_adjacency_matrix(successors: list[Any]) -> bool:
+    count = len(successors)
+    is_square = all(isinstance(row, Sized) and len(row) == count for row in successors)
+    return count > 2 and is_square and all(value in (0, 1) for row in successors for value in row)
+
+
+def _is_plain(priorities: list[Any], owners: list[Any], successors: list[Any]) -> bool:
+    """Whether all are plain numbers in range.
+
+    These loops run in C, and so ten times as fast as `_checked`.
+    """
+    return (
+        set(map(type, successors)) == {list}
+        and _are_within(priorities, -_PRIORITY_END, _PRIORITY_END)
+        and _are_within(owners, 0, 2)
+        and _are_within(list(chain.from_iterable(successors)), 0, _ID_END)
+    )
+
+
+def _are_within(numbers: list[Any], least: int, end: int) -> bool:
+    return set(map(type, numbers)) == {int} and least <= min(numbers) and max(numbers) < end
+
+
+def _checked(unchecked: Iterable[tuple[int, Any, Any, Any, Any]]) -> Iterator[Row]:
+    for node, priority, owner, targets, label in unchecked:
         try:
             yield _row(node, priority, owner, targets, label)
         except (TypeError, GameError) as error:
@@ -67,16 +108,16 @@ def _row(node: int, priority: Any, owner: Any, targets: Any, label: Any) -> Row:
         raise GameError(f"its owner is {owner!r}, not 0 for Even or 1 for Odd")
     if label is not None and not isinstance(label, str):
         raise TypeError(f"a label is a str or None, not {type(label).__name__}")
-    successors = list(map(operator.index, list(targets)))
-    if successors:
-        node_id(min(successors))
-        node_id(max(successors))
+    successors = [node_id(target) for target in list(targets)]
     return node, priority, bool(owner), successors, label or ""
 
 
 def successors_from_edges(ids: list[int], edges: Any) -> list[list[int]]:
     successors: dict[int, list[int]] = {node: [] for node in ids}
-    for edge in edges.tolist() if hasattr(edges, "tolist") else edges:
+    if getattr(edges, "shape", ())[1:] == (2,) and hasattr(edges, "tolist"):
+        # Two long lists are far cheaper than a short one for each edge.
+        edges = zip(*edges.T.tolist())
+    for edge in edges:
         try:
             source, target = edge
         except (TypeError, ValueError):
