@@ -1,6 +1,7 @@
 //! `pgopt oink` and `pgopt pgsolver`, read as their callers read them, and beside the real tools if they are there.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io::Read;
 use std::path::Path;
 
 use crate::program::{Folder, PGOPT, Run, finish, peer};
@@ -210,9 +211,12 @@ fn for_games(folder: &Folder, check: impl Fn()) {
         for entry in games.join(part).read_dir().unwrap() {
             let path = entry.unwrap().path();
             eprintln!("{}", path.display());
-            let mut unpacked = Vec::new();
-            pgopt::GameReader::new().read_file(path).unwrap().write(&mut unpacked).unwrap();
-            folder.write("game.pg", unpacked);
+            let mut bytes = std::fs::read(&path).unwrap();
+            if path.extension().is_some_and(|extension| extension == "gz") {
+                let packed = std::mem::take(&mut bytes);
+                flate2::read::GzDecoder::new(&packed[..]).read_to_end(&mut bytes).unwrap();
+            }
+            folder.write("game.pg", bytes);
             check();
         }
     }
