@@ -101,7 +101,7 @@ fn run(program: &Path, flags: &[&str], spec: &Spec, output: &Path) -> Result<Sam
 }
 
 fn verdicts(knor: &Path, specs: &[Spec], output: &Path) -> Result<()> {
-    header(&["Specification", "MB", "Knor", "pgopt", "×", "Memory: Knor", "pgopt"]);
+    header(&["Specification", "File", "Knor", "pgopt", "×", "Memory: Knor", "pgopt"]);
     let contenders =
         [(knor, &["--real"][..]), (Path::new(PGOPT), &["synth", "--realizability", "--exit-codes"])];
     let (mut leads, mut large_leads, mut memory) = (Vec::new(), Vec::new(), Vec::new());

@@ -34,7 +34,7 @@ const MOST_BYTES_FOR_OINK: u64 = 16 << 20;
 
 /// The default beside pgopt's best single pass, and beside the best of all Oink's solvers.
 pub fn hard_games(bench: &Bench, games: &Games) -> Result<()> {
-    header(&["Game", "`solve`", "One thread", "Best single pass", "in those", "Best of Oink", "×"]);
+    header(&["Game", "`solve`", "One thread", "Best single pass", "`solve` ÷ that", "Best of Oink", "×"]);
     let names = oink_solvers(bench)?;
     let opponents: Vec<Contender<'_>> = names.iter().map(|name| Oink(name)).collect();
     let mut chosen = games.part("hard")?;

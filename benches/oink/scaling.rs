@@ -56,7 +56,7 @@ pub fn passes(bench: &Bench, games: &Games) -> Result<()> {
 }
 
 pub fn default_pipeline(bench: &Bench, games: &Games) -> Result<()> {
-    header(&["Game", "Edges", "Whole", "ns an edge", "Bytes an edge", "Verify, in solves"]);
+    header(&["Game", "Edges", "Whole", "ns an edge", "Bytes an edge", "Verifying ÷ solving"]);
     let ladders = [250_000, 2_500_000, 25_000_000].map(|size| format!("ladder {size}"));
     let random = [333_333, 3_333_333, 33_333_333].map(|size| format!("random {size} 5 1 5"));
     for arguments in ladders.into_iter().chain(random).chain([6, 7, 8].map(|size| format!("elevator {size}")))

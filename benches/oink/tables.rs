@@ -111,7 +111,7 @@ pub fn partial_solvers(bench: &Bench, games: &Games) -> Result<()> {
 
 /// The README's pipeline beside Oink's default, and `reduce` beside `solve`.
 pub fn pipelines(bench: &Bench, games: &Games) -> Result<()> {
-    header(&["Game", "Oink", "README's pipeline", "×", "`solve`", "`reduce`", "in solves", "Left"]);
+    header(&["Game", "Oink", "README's pipeline", "×", "`solve`", "`reduce`", "÷ `solve`", "Left"]);
     let mut named = games.part("hard")?;
     named.extend(games.large()?);
     named.retain(|game| {
