@@ -88,7 +88,8 @@ def test_networkx_both_ways():
     assert graph.nodes[10] == {"priority": 2, "owner": 0, "label": "ten"}
     assert Game.from_networkx(graph).to_text() == TEXT
 
-    named = networkx.DiGraph([("a", (1, 2)), ((1, 2), "a")], start=(1, 2))
+    named = networkx.DiGraph(start=(1, 2))
+    named.add_edges_from([("a", (1, 2)), ((1, 2), "a")])
     networkx.set_node_attributes(named, {"a": {"colour": 4, "owner": 1}, (1, 2): {"colour": 1, "owner": 0}})
     expected = 'parity 1;\nstart 1;\n0 4 1 1 "a";\n1 1 0 0 "(1, 2)";\n'
     assert Game.from_networkx(named, priority="colour").to_text() == expected
