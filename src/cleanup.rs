@@ -37,7 +37,7 @@ impl Drop for Listed {
 }
 
 /// Removes all leftovers, newest first, then calls `exit` while nothing new can be created.
-#[cfg(all(unix, feature = "cli"))]
+#[cfg(feature = "cli")]
 pub(crate) fn remove_all_and(exit: impl FnOnce()) {
     let leftovers = lock(&LEFTOVERS);
     for leftover in leftovers.iter().rev() {
