@@ -9,7 +9,7 @@ use tempfile::NamedTempFile;
 use super::{Failure, input, signals};
 use crate::cleanup::{self, Leftover, Listed};
 use crate::error::Error;
-use crate::format::compression::write_by_extension;
+use crate::format::compression::{Compression, write_by_extension};
 
 /// Writing less than this is over before an interrupt would matter.
 const BRIEF_BYTES: usize = 1 << 20;
@@ -149,6 +149,12 @@ fn resolve(path: &Path) -> PathBuf {
         .ok()
         .zip(path.file_name())
         .map_or_else(|| path.clone(), |(folder, name)| folder.join(name))
+}
+
+/// Whether the name ends in one of `wanted`, in any case, perhaps before the extension of an archive.
+pub(super) fn has_extension(path: Option<&Path>, wanted: &[&str]) -> bool {
+    let extension = path.and_then(Compression::inner_extension);
+    extension.is_some_and(|extension| wanted.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)))
 }
 
 /// Whether an output goes where standard output does, by any of its names.

@@ -2,7 +2,6 @@
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
-
 use std::time::{Duration, Instant};
 
 use super::args::{ControllerForm, SynthArgs};
@@ -12,7 +11,6 @@ use super::stats::{CircuitStats, Stats, timed};
 use super::{Failure, Status, input, tell, watchdog};
 use crate::circuit::Circuit;
 use crate::error::Error;
-use crate::format::compression::Compression;
 use crate::format::source::Source;
 use crate::ir::{Node, Player, Solution};
 use crate::synthesis::drawing::drawing;
@@ -68,18 +66,14 @@ pub(super) fn synth(args: &SynthArgs) -> Result<u8, Failure> {
     })
 }
 
-fn has_extension(args: &SynthArgs, wanted: &[&str]) -> bool {
-    let extension = args.output.as_deref().and_then(Compression::inner_extension);
-    extension.is_some_and(|extension| wanted.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)))
-}
-
 fn warn_of_odd_name(args: &SynthArgs) {
+    let path = args.output.as_deref();
     match args.emit {
         _ if args.common.quiet => {}
-        ControllerForm::Aiger if has_extension(args, &["dot", "gv"]) => {
+        ControllerForm::Aiger if output::has_extension(path, &["dot", "gv"]) => {
             tell("warning: the file gets a circuit; add `--emit dot` for a drawing")
         }
-        ControllerForm::Dot if has_extension(args, &["aig", "aag"]) => {
+        ControllerForm::Dot if output::has_extension(path, &["aig", "aag"]) => {
             tell("warning: with `--emit dot` the file gets a drawing, not a circuit")
         }
         _ => {}
@@ -130,7 +124,7 @@ impl Job<'_> {
         stats.circuit =
             Some(CircuitStats { latches: circuit.latch_count(), gates: circuit.gate_count(), time });
         let mut aiger = Vec::new();
-        let is_binary = has_extension(self.args, &["aig"]);
+        let is_binary = output::has_extension(self.args.output.as_deref(), &["aig"]);
         if is_binary { circuit.write_binary(&mut aiger) } else { circuit.write_ascii(&mut aiger) }
             .expect("writing to memory cannot fail");
         if self.is_verified() {

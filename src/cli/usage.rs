@@ -8,7 +8,6 @@ use clap::{CommandFactory, Parser};
 use super::args::{Cli, Common, Emit, RunArgs};
 use super::{Failure, input, output, tell};
 use crate::format::GameReader;
-use crate::format::compression::Compression;
 use crate::ir::{Game, Parity};
 use crate::manager::{Pipeline, Registry};
 
@@ -43,16 +42,12 @@ pub(super) fn warn_of_surprises(args: &RunArgs, emit: Emit, pipeline: &Pipeline,
     if let Some(path) = &args.output
         && emit == Emit::Game
         && args.emit.is_none()
+        && output::has_extension(Some(path), &["sol", "solution"])
     {
-        let extension = Compression::inner_extension(path);
-        if extension.is_some_and(|extension| {
-            ["sol", "solution"].iter().any(|name| extension.eq_ignore_ascii_case(name))
-        }) {
-            tell(format_args!(
-                "warning: {} gets the game that is left, since the pipeline has no complete solver; add `--emit solution` for what is decided",
-                path.display()
-            ));
-        }
+        tell(format_args!(
+            "warning: {} gets the game that is left, since the pipeline has no complete solver; add `--emit solution` for what is decided",
+            path.display()
+        ));
     }
 }
 
