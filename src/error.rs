@@ -85,10 +85,18 @@ pub struct Diagnostic {
     pub(crate) after: String,
 }
 
+impl Diagnostic {
+    /// The place and the cause, without the line of text.
+    pub(crate) fn headline(&self) -> String {
+        let Diagnostic { file, line, column, message, .. } = self;
+        format!("{file}:{line}:{column}: {message}")
+    }
+}
+
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Diagnostic { file, line, column, message, before, after } = self;
-        write!(formatter, "{file}:{line}:{column}: {message}")?;
+        let Diagnostic { before, after, .. } = self;
+        formatter.write_str(&self.headline())?;
         if !(before.is_empty() && after.is_empty()) {
             write!(formatter, "\n    {before}{after}\n    {:width$}^", "", width = before.chars().count())?;
         }

@@ -83,7 +83,6 @@ mod tests {
 
     use super::*;
     use crate::arena::{Pacer, Stop};
-
     use crate::parallel::lock;
 
     /// The work at the last look at the clock, and the most between two looks.

@@ -62,10 +62,7 @@ impl Entry {
         if let Some(start) = meaning.start {
             game.set_start(start).map_err(|cause| Error::Build(format!("{}: {cause}", self.name)))?;
         }
-        let mut warnings = Vec::new();
-        for Diagnostic { file, line, column, message, .. } in reader.warnings() {
-            warnings.push(format!("{file}:{line}:{column}: {message}"));
-        }
+        let mut warnings: Vec<String> = reader.warnings().iter().map(Diagnostic::headline).collect();
         if meaning.start_matters
             && let Some(doubt) = start_doubt(&game)
         {

@@ -5,6 +5,7 @@ mod oink_args;
 mod oink_log;
 mod pgsolver;
 mod pgsolver_args;
+mod solvers;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -13,7 +14,7 @@ use std::time::Duration;
 use super::output::Output;
 use super::stats::{Stats, timed};
 use super::{Failure, input};
-use crate::error::{Diagnostic, Error};
+use crate::error::Error;
 use crate::format::{GameReader, dot};
 use crate::ir::{Game, Solution};
 use crate::manager::{Pipeline, RunOptions};
@@ -51,10 +52,7 @@ fn read_game(path: Option<&Path>, keeps_labels: bool, threads: usize) -> Result<
     let mut reader = GameReader::new().labels(keeps_labels).threads(threads);
     let game = reader.read_source(input::open_subject(path)?)?;
     game.prepare_predecessors();
-    let mut warnings = Vec::new();
-    for Diagnostic { file, line, column, message, .. } in reader.warnings() {
-        warnings.push(format!("warning: {file}:{line}:{column}: {message}"));
-    }
+    let warnings = reader.warnings().iter().map(|doubt| format!("warning: {}", doubt.headline())).collect();
     Ok((game, warnings))
 }
 

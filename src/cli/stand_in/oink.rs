@@ -37,10 +37,8 @@ pub(in crate::cli) fn oink(args: &OinkArgs) -> Result<u8, Failure> {
 fn solver_list() -> String {
     let mut text =
         "The pass that pgopt runs for each of Oink's solvers; `solve` is its default:\n".to_owned();
-    for (pass, solvers) in SOLVERS {
-        for solver in solvers {
-            text.push_str(&format!("* {solver}:\t{pass}\n"));
-        }
+    for (solver, pass) in SOLVERS.pairs() {
+        text.push_str(&format!("* {solver}:\t{pass}\n"));
     }
     text
 }

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{ArgAction, Args};
 
-/// Each pass, with the solvers that are its algorithm or a variant of it.
-pub(super) const SOLVERS: [(&str, &[&str]); 7] = [
+use super::solvers::Solvers;
+
+pub(super) const SOLVERS: Solvers = Solvers(&[
     ("zielonka", &["zlk", "uzlk", "zlkpp-std"]),
     ("promote", &["npp", "pp", "ppp", "rr", "dp", "rrdp"]),
     ("tangle", &["tl"]),
@@ -20,7 +21,7 @@ pub(super) const SOLVERS: [(&str, &[&str]); 7] = [
             "spptl", "dtl", "idtl", "tlq", "pmtl", "gpm",
         ],
     ),
-];
+]);
 
 #[derive(Args)]
 #[command(args_override_self = true)]
@@ -50,7 +51,7 @@ pub(in crate::cli) struct OinkArgs {
     #[arg(long, value_name = "FILE")]
     pub(super) dot: Option<PathBuf>,
     /// One of Oink's solvers; `--zlk` is `-s zlk`, and so on
-    #[arg(short, long, value_name = "NAME", value_parser = PossibleValuesParser::new(solver_names()), hide_possible_values = true)]
+    #[arg(short, long, value_name = "NAME", value_parser = PossibleValuesParser::new(SOLVERS.names()), hide_possible_values = true)]
     pub(super) solver: Option<String>,
     /// List the pass that runs for each solver
     #[arg(long)]
@@ -104,9 +105,7 @@ impl OinkArgs {
 
     /// The pass for the chosen solver, if there is one.
     pub(super) fn matching_pass(&self) -> Option<&'static str> {
-        let solver = self.solver.as_deref()?;
-        let &(pass, _) = SOLVERS.iter().find(|(_, solvers)| solvers.contains(&solver))?;
-        (pass != "solve").then_some(pass)
+        SOLVERS.matching_pass(self.solver.as_deref()?)
     }
 
     pub(super) fn pipeline(&self) -> String {
@@ -145,9 +144,5 @@ impl OinkArgs {
 /// Each solver is a flag too.
 pub(super) fn respell(argument: &str) -> Option<String> {
     let name = argument.strip_prefix("--")?;
-    solver_names().any(|solver| solver == name).then(|| format!("--solver={name}"))
-}
-
-fn solver_names() -> impl Iterator<Item = &'static str> {
-    SOLVERS.iter().flat_map(|(_, solvers)| solvers.iter().copied())
+    SOLVERS.names().any(|solver| solver == name).then(|| format!("--solver={name}"))
 }

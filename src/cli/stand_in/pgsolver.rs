@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use super::pgsolver_args::{LOCAL_SOLVERS, PgsolverArgs, SOLVERS};
 use super::{VERSION, draw, read_game, solve};
 use crate::cli::output::{self, Output};
-use crate::cli::{Failure, Status, input, tell};
+use crate::cli::{Failure, input, tell};
+use crate::error::Error;
 use crate::format::{console_writer, solution_writer};
 use crate::ir::{Game, Solution};
 use crate::manager::{Pipeline, RunOptions};
@@ -67,11 +68,9 @@ pub(in crate::cli) fn pgsolver(args: &PgsolverArgs) -> Result<u8, Failure> {
 fn solver_list() -> String {
     let mut text =
         "The pass that pgopt runs for each of PGSolver's solvers; `solve` is its default:\n".to_owned();
-    for (pass, solvers) in SOLVERS {
-        for solver in solvers {
-            let remark = if LOCAL_SOLVERS.contains(solver) { " (also with -local)" } else { "" };
-            text.push_str(&format!("    {solver} : {pass}{remark}\n"));
-        }
+    for (solver, pass) in SOLVERS.pairs() {
+        let remark = if LOCAL_SOLVERS.contains(&solver) { " (also with -local)" } else { "" };
+        text.push_str(&format!("    {solver} : {pass}{remark}\n"));
     }
     text
 }
@@ -122,7 +121,7 @@ fn verify_and_log(args: &PgsolverArgs, game: &Game, solution: &Solution) -> Resu
         Err(rejection) => format!("INVALID solution and/or strategy!\nReason: {rejection}"),
     };
     log(args, format!("\n\nVerifying... {:.2} sec - {verdict}\n\n", started.elapsed().as_secs_f64()))?;
-    result.map_err(|rejection| Failure(Status::WrongSolution, format!("wrong solution: {rejection}")))
+    Ok(result.map_err(Error::Rejected)?)
 }
 
 fn timed_line(activity: &str, time: Duration) -> String {

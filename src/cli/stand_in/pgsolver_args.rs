@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 
-/// Each pass, with the global solvers that are its algorithm or a variant of it.
-pub(super) const SOLVERS: [(&str, &[&str]); 4] = [
+use super::solvers::Solvers;
+
+pub(super) const SOLVERS: Solvers = Solvers(&[
     ("zielonka", &["recursive"]),
     (
         "promote",
@@ -43,7 +44,7 @@ pub(super) const SOLVERS: [(&str, &[&str]); 4] = [
             "viasat",
         ],
     ),
-];
+]);
 pub(super) const LOCAL_SOLVERS: [&str; 3] = ["modelchecker", "stratimprloc2", "stratimprlocal"];
 
 /// PGSolver's flags of several letters behind one dash, with their long forms.
@@ -69,7 +70,7 @@ pub(in crate::cli) struct PgsolverArgs {
     /// The game; standard input if there is none
     pub(super) game: Option<PathBuf>,
     /// -global: solve with one of PGSolver's solvers
-    #[arg(long = "globallysolve", value_name = "SOLVER", value_parser = PossibleValuesParser::new(solver_names()), hide_possible_values = true)]
+    #[arg(long = "globallysolve", value_name = "SOLVER", value_parser = PossibleValuesParser::new(SOLVERS.names()), hide_possible_values = true)]
     global: Option<String>,
     /// -local: print only who wins the game's start node, or else NODE
     #[arg(long = "locallysolve", num_args = 2, value_names = ["SOLVER", "NODE"], action = clap::ArgAction::Set, overrides_with = "global")]
@@ -159,9 +160,7 @@ impl PgsolverArgs {
 
     /// The pass for the chosen solver, if there is one.
     pub(super) fn matching_pass(&self) -> Option<&'static str> {
-        let solver = self.solver()?;
-        let &(pass, _) = SOLVERS.iter().find(|(_, solvers)| solvers.contains(&solver))?;
-        (pass != "solve").then_some(pass)
+        SOLVERS.matching_pass(self.solver()?)
     }
 
     pub(super) fn pipeline(&self) -> String {
@@ -191,8 +190,4 @@ impl PgsolverArgs {
 
 pub(super) fn respell(argument: &str) -> Option<String> {
     SHORT_FORMS.iter().find(|&&(short, _)| short == argument).map(|&(_, long)| long.to_owned())
-}
-
-fn solver_names() -> impl Iterator<Item = &'static str> {
-    SOLVERS.iter().flat_map(|(_, solvers)| solvers.iter().copied())
 }
