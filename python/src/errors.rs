@@ -15,7 +15,7 @@ pub(crate) fn warnings<'py>(py: Python<'py>, doubts: &[Diagnostic]) -> PyResult<
     doubts.iter().map(|doubt| located(py, "InputWarning", doubt)).collect()
 }
 
-pub(crate) fn new<'py>(py: Python<'py>, class: &str, message: String) -> PyResult<Bound<'py, PyAny>> {
+fn new<'py>(py: Python<'py>, class: &str, message: String) -> PyResult<Bound<'py, PyAny>> {
     py.import("pgopt._errors")?.getattr(class)?.call1((message,))
 }
 

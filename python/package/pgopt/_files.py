@@ -63,6 +63,6 @@ def write(path: Path, content: bytes) -> None:
         file.write(content)
 
 
-def warn(doubts: Iterable[Warning], stacklevel: int = 3) -> None:
+def warn(doubts: Iterable[Warning]) -> None:
     for doubt in doubts:
-        warnings.warn(doubt, stacklevel=stacklevel)
+        warnings.warn(doubt, stacklevel=3)

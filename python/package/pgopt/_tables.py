@@ -78,7 +78,7 @@ def _is_adjacency_matrix(successors: list[Any]) -> bool:
 def _is_plain(priorities: list[Any], owners: list[Any], successors: list[Any]) -> bool:
     """Whether all are plain numbers in range.
 
-    These loops run in C, and so ten times as fast as `_checked`.
+    These loops run in C, and so faster than `_checked`.
     """
     return (
         set(map(type, successors)) == {list}

@@ -79,12 +79,12 @@ impl Loan {
         &mut self,
         number: usize,
         targets: &[usize],
-        refutation: &HashMap<usize, Option<usize>>,
+        refutation: &[(usize, Option<usize>)],
     ) -> Result<(), Trouble> {
         let node = self.live(number)?;
         let targets: Vec<Node> = live_among(&self.arena, targets).collect();
         let mut choices = HashMap::new();
-        for (&from, &chosen) in refutation {
+        for &(from, chosen) in refutation {
             choices.insert(from, chosen.and_then(|chosen| self.arena.node(chosen)));
         }
         Ok(self.arena.remove_edges(node, &targets, |from| *choices.get(&from.index())?)?)

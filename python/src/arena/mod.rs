@@ -2,7 +2,6 @@
 
 mod loan;
 
-use std::collections::HashMap;
 use std::sync::{Arc, Mutex, TryLockError};
 
 use pgopt::toolkit::cycle_tops;
@@ -131,8 +130,7 @@ impl Arena {
     ) -> PyResult<()> {
         let number = self.number(node)?;
         let targets = self.numbers_in(targets)?;
-        let refutation: HashMap<usize, Option<usize>> =
-            refutation.map_or(Ok(Vec::new()), |moves| self.moves_in(moves))?.into_iter().collect();
+        let refutation = refutation.map_or(Ok(Vec::new()), |moves| self.moves_in(moves))?;
         self.work(node.py(), |loan| loan.remove_edges(number, &targets, &refutation))
     }
 
