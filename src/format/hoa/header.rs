@@ -19,6 +19,9 @@ use crate::limits;
 use crate::text::diagnostic::shown;
 use crate::text::tokens::{Parsed, expect, refuse};
 
+/// Further unknown headers draw no warning.
+const MOST_DOUBTS: usize = 10;
+
 pub(super) struct Header<'a> {
     pub(super) state_count: Option<usize>,
     pub(super) start: u32,
@@ -67,7 +70,7 @@ pub(super) fn header<'a>(input: &'a [u8], doubts: &mut Doubts<'a>) -> Parsed<'a,
             (rest, true) => rest,
             (rest, false) => {
                 // HOA lets only such names bear on what an automaton means.
-                if name[0].is_ascii_uppercase() {
+                if name[0].is_ascii_uppercase() && doubts.len() < MOST_DOUBTS {
                     doubts.push((input, format!("the header {} is not known, and is ignored", shown(name))));
                 }
                 rest

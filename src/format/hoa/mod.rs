@@ -27,7 +27,6 @@ use crate::text::tokens::{Parsed, Refusal, refuse};
 
 /// Comments before `HOA:` may be this long.
 const START_BYTES: u64 = 1 << 20;
-const MOST_DOUBTS: usize = 10;
 
 /// Each with the text from its place on.
 type Doubts<'a> = Vec<(&'a [u8], String)>;
@@ -53,7 +52,6 @@ pub(crate) fn read(
     let mut doubts = Doubts::new();
     let automaton =
         parse(&source.name, &text, deadline, &mut doubts).map_err(|failure| source.explain(failure))?;
-    doubts.truncate(MOST_DOUBTS);
     doubts.sort_by_key(|(rest, _)| std::cmp::Reverse(rest.len()));
     let locate = |(rest, message): (&[u8], String)| {
         in_text(&source.name, &text, Fault::new((text.len() - rest.len()) as u64, message))
@@ -122,7 +120,7 @@ fn check_name<'a>(
     let words: Vec<&str> = words.iter().map(|word| str::from_utf8(word).unwrap_or_default()).collect();
     if overruns.refuse_at(place, contradicts(&words, &header.acceptance, space))? {
         let message = "`acc-name:` names another condition than `Acceptance:` gives; `Acceptance:` decides";
-        doubts.insert(0, (place, message.to_owned()));
+        doubts.push((place, message.to_owned()));
     }
     Ok(())
 }

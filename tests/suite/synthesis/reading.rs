@@ -145,6 +145,15 @@ fn the_conditions_that_hoa_names_draw_no_warning() {
     }
 }
 
+#[test]
+fn unknown_headers_crowd_out_no_other_warning() {
+    let headers = format!("{}acc-name: co-Buchi", "Unknown: 1 ".repeat(30));
+    let specification = read(&ECHO.replace("States: 2", &headers).replace("[t] 0", "[t] 2"));
+    let count =
+        |words| specification.warnings().iter().filter(|warning| warning.message.contains(words)).count();
+    assert_eq!(["is not known", "names another condition", "used but not listed"].map(count), [10, 1, 1]);
+}
+
 const DELAY: &str = "aag 3 1 1 1 1\n2\n4 6\n2\n6 2 5\ni0 a\nl0 memory\no0 b\nc\nanything\n";
 
 #[test]
