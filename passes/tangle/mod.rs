@@ -98,7 +98,6 @@ impl Search {
             && let Some(mut inner) = self.pending.pop_front()
         {
             self.regions.restart(&inner.nodes);
-
             self.regions.take(inner.opponent, inner.avoided.iter().map(|&head| (head, Node::NONE)));
             self.tangles.attract(arena, &mut self.regions, inner.opponent, 0, 0);
             inner.nodes.retain(|&node| self.regions.is_free(node));

@@ -56,7 +56,6 @@ pub(super) fn parse_blocks<Parsed: Default>(
     mut collect: impl FnMut(&mut Parsed, u64) -> Result<(), Failure> + Send,
 ) -> Result<(), Failure> {
     let is_long = source.size().is_some_and(|size| size > SHORT_TEXT_BYTES as u64);
-
     let first_size =
         source.size().map_or(SMALL_BLOCK_BYTES, |size| (size as usize + 1).clamp(1 << 10, SMALL_BLOCK_BYTES));
     let block_bytes = source.block_bytes;

@@ -39,15 +39,12 @@ pub(super) fn small_circuit(automaton: &Automaton, permitted: &Machine, effort: 
     let mut search =
         Search { automaton, outputs: automaton.output_cube()?, dice: Dice::default(), allowance };
     let machine = Rc::new(merged(space, &search.outputs, permitted, 3 * allowance, None)?);
-
     let mut best = search.design(Rc::clone(&machine), (0..machine.states.len() as u32).collect(), false)?;
 
     let budget = effort * (WORK_PER_GATE * best.size as u64).min(MOST_WORK);
     let started = space.work();
-
     while space.work() - started < budget && best.size > 0 {
         let design = search.variation(permitted, &best)?;
-
         if design.size <= best.size {
             best = design;
         }

@@ -54,7 +54,6 @@ impl<'a, 's> Reader<'a, 's> {
             shapes: Shapes::new(space, &header.propositions),
             labels_by_text: HashMap::new(),
             valuations: Vec::new(),
-
             edges: Vec::new(),
             colours: Vec::new(),
         }
