@@ -20,7 +20,9 @@ pub(super) fn gather(
         source,
         threads,
         find_cut,
-        |block, part: &mut BlockStatements| part.parse(block, keeps_labels, is_incomplete),
+        |block, part: &mut BlockStatements| {
+            part.parse(block, keeps_labels, is_incomplete).map(|()| part.definitions.measure())
+        },
         |part, end| Ok(whole.add(part, end)?),
     )?;
     Ok(whole)
@@ -197,8 +199,8 @@ fn next_statement<'a>(
     Ok(Some((block.offset_of(start), statement)))
 }
 
-/// Reads the text again to find the node definition with index `definition`. Returns its offset and its id. If
-/// `successor` is given, the offset is that of this successor in the definition.
+/// Reads the text again to find the node definition with index `definition`. Returns its offset and its id.
+/// If `successor` is given, the offset is that of this successor in the definition.
 pub(super) fn find(
     source: &mut Source<'_>,
     definition: usize,

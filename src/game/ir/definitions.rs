@@ -18,8 +18,8 @@ pub(crate) struct Undefined {
     pub(crate) successor: u64,
 }
 
-/// The nodes of a file as parallel arrays. Ids come in any order and may repeat. In the usual case, ids `0, 1, 2...`,
-/// the arrays are moved into the game as they are.
+/// The nodes of a file as parallel arrays. Ids come in any order and may repeat. In the usual case, ids
+/// `0, 1, 2...`, the arrays are moved into the game as they are.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Definitions {
     /// The first `counted` definitions have their position as their id; `ids` holds the ids of the others.
@@ -64,7 +64,8 @@ impl Definitions {
         &mut self.successors.narrow
     }
 
-    /// Adds a definition whose successors are the narrow ones from `start` on. `are_distinct` rules out repeats.
+    /// Adds a definition whose successors are the narrow ones from `start` on. `are_distinct` rules out
+    /// repeats.
     #[inline]
     pub(crate) fn complete(
         &mut self,
@@ -84,6 +85,12 @@ impl Definitions {
         self.starts.push(start as u32);
     }
 
+    /// Does some of the work of `into_game` now, so that the threads that parse share it.
+    pub(crate) fn measure(&mut self) {
+        self.priorities.measure();
+        self.successors.measure();
+    }
+
     /// Moves the definitions of `later` here.
     pub(crate) fn append(&mut self, later: &mut Definitions) {
         let offset = self.successors.len() as u32;
@@ -96,7 +103,8 @@ impl Definitions {
         self.count_ids();
     }
 
-    /// Reserves room for `factor` times the current size. That is only an estimate, so a failed allocation is ignored.
+    /// Reserves room for `factor` times the current size. That is only an estimate, so a failed allocation is
+    /// ignored.
     pub(crate) fn reserve_times(&mut self, factor: f64) {
         let nodes = (self.len() as f64 * factor) as usize;
         let edges = (self.successors.len() as f64 * factor) as usize;
@@ -113,7 +121,8 @@ impl Definitions {
         limits::check_game_size(self.len() as u128, self.successors.len() as u128)
     }
 
-    /// The highest id in `ids`, where a wide one counts as `u32::MAX`. The first `counted` definitions are left out.
+    /// The highest id in `ids`, where a wide one counts as `u32::MAX`. The first `counted` definitions are
+    /// left out.
     pub(crate) fn highest_narrow_id(&self) -> u32 {
         self.ids.narrow.iter().copied().max().unwrap_or(0)
     }
@@ -171,8 +180,8 @@ impl Definitions {
         priorities::normalise(&written.iter().map(|bits| bits as i64).collect::<Vec<i64>>(), parity)
     }
 
-    /// The next most usual case: the ids have no gaps or repeats and all successors are among them, but they start
-    /// above 0 or are out of order.
+    /// The next most usual case: the ids have no gaps or repeats and all successors are among them, but they
+    /// start above 0 or are out of order.
     fn permuted(&self, priorities: &[u32]) -> Option<Game> {
         let count = self.len();
         let lowest = if self.counted > 0 { 0 } else { self.ids.narrow.iter().copied().min()? };

@@ -7,6 +7,9 @@ pub(crate) struct Numbers {
     /// Each `WIDE` here stands for the next number of `wide`.
     pub(crate) narrow: Vec<u32>,
     wide: Vec<u64>,
+    /// The highest of the first `measured` entries of `narrow`.
+    highest: u32,
+    measured: usize,
 }
 
 impl Numbers {
@@ -24,13 +27,28 @@ impl Numbers {
     }
 
     pub(crate) fn append(&mut self, later: &mut Numbers) {
+        if self.measured == self.len() {
+            self.highest = self.highest.max(later.highest);
+            self.measured += later.measured;
+        }
+        (later.highest, later.measured) = (0, 0);
         self.narrow.append(&mut later.narrow);
         self.wide.append(&mut later.wide);
     }
 
+    /// Does the work of `all_below` now, while the numbers are in this thread's cache. Those so far must not
+    /// change.
+    pub(crate) fn measure(&mut self) {
+        (self.highest, self.measured) = (self.highest_narrow(), self.len());
+    }
+
+    fn highest_narrow(&self) -> u32 {
+        self.narrow[self.measured..].iter().copied().fold(self.highest, u32::max)
+    }
+
     /// Whether every number is below `bound`, which must itself fit 32 bits.
     pub(crate) fn all_below(&self, bound: usize) -> bool {
-        self.narrow.iter().copied().max().is_none_or(|highest| (highest as usize) < bound)
+        self.narrow.is_empty() || (self.highest_narrow() as usize) < bound
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = u64> {
