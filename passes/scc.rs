@@ -1,7 +1,8 @@
 //! Runs a pipeline on each SCC, bottom up, as a game of its own.
 //!
-//! If the SCCs below are not all solved, an SCC has edges to undecided nodes. A player then wins only what she
-//! wins without those, so the pipeline runs for each player on the part where she can keep the play inside.
+//! If the SCCs below are not all solved, an SCC has edges to undecided nodes. A player then wins only what
+//! she wins without those, so the pipeline runs for each player on the part where she can keep the play
+//! inside.
 
 use crate::engine::analysis::attractor::Attractor;
 use crate::engine::arena::{Arena, Stop, Subgames};
@@ -49,7 +50,7 @@ impl Pass for Scc {
                         !arena.successors(node).all(is_inside)
                     }
                 }));
-                leaving.grow_against(arena, player.opponent(), is_inside, |_, to| is_inside(to));
+                leaving.grow_within(arena, player.opponent(), is_inside, is_inside);
                 nodes.retain(|&node| !leaving.contains(node));
                 if !nodes.is_empty() {
                     let (subgame, result) = subgames.run(arena, nodes, &mut run);

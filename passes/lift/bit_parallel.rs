@@ -1,13 +1,13 @@
-//! Computes up to 64 attractors at once, with one bit of a machine word for each. Where they overlap, they share the
-//! work.
+//! Computes up to 64 attractors at once, with one bit of a machine word for each. Where they overlap, they
+//! share the work.
 //!
-//! A node that joins some attractors *offers* them to its predecessors. A predecessor of the attracting player joins
-//! all that it is offered, and one of the opponent joins those from which it has no escape.
+//! A node that joins some attractors *offers* them to its predecessors. A predecessor of the attracting
+//! player joins all that it is offered, and one of the opponent joins those from which it has no escape.
 
 use super::worklist::Worklist;
 use crate::engine::arena::{Arena, Stop};
 use crate::game::graph::Graph;
-use crate::game::graph::attractor::find_from;
+use crate::game::graph::watches::find_from;
 use crate::game::{Node, NodeSet, Player};
 
 /// A set of attractors as a bit mask. As in SIMD, each bit position is a *lane*.
@@ -24,17 +24,18 @@ pub(super) struct Attractors {
     queue: Worklist,
     /// The attracting player's moves, as a linked list for each node. `None` if moves are not recorded.
     moves: Option<Vec<Move>>,
-    /// The hubs whose predecessors all belong to the other player. When such a hub of the attracting player joins,
-    /// its lanes are offered later to all of the opponent's nodes in one sweep, which is cheaper than hub by hub.
+    /// The hubs whose predecessors all belong to the other player. When such a hub of the attracting player
+    /// joins, its lanes are offered later to all of the opponent's nodes in one sweep, which is cheaper than
+    /// hub by hub.
     is_bipartite_hub: Vec<bool>,
     /// The lanes in which such a hub has joined since the last `flush_offers`.
     deferred: Lanes,
-    /// For each node, the lanes that other hubs have offered to it since the last `flush_offers`. Collecting them
-    /// here takes no branch.
+    /// For each node, the lanes that other hubs have offered to it since the last `flush_offers`. Collecting
+    /// them here takes no branch.
     gathered: Vec<Lanes>,
     has_gathered: bool,
-    /// For each node of the opponent, the position of the edge where the last search for an escape ended. That edge
-    /// is often an escape in the next batch too.
+    /// For each node of the opponent, the position of the edge where the last search for an escape ended.
+    /// That edge is often an escape in the next batch too.
     watches: Vec<u32>,
 }
 
@@ -93,8 +94,8 @@ impl Attractors {
         Attractors { moves: Some(Vec::new()), ..self.clone() }
     }
 
-    /// The order in which nodes are looked at, unless there is a hub that offers its lanes to all of the opponent's nodes.
-    /// That relies on the arena's own edges.
+    /// The order in which nodes are looked at, unless there is a hub that offers its lanes to all of the
+    /// opponent's nodes. That relies on the arena's own edges.
     pub(super) fn order_without_hubs(&self) -> Option<&[Node]> {
         (!self.is_bipartite_hub.contains(&true)).then(|| self.queue.order())
     }
@@ -237,8 +238,8 @@ impl Attractors {
         }
     }
 
-    /// Offers `lanes` to `node`. Returns its position in `cells`, and the lanes in which it was neither attracted nor
-    /// on offer before. The position is meaningless if `lanes` is empty.
+    /// Offers `lanes` to `node`. Returns its position in `cells`, and the lanes in which it was neither
+    /// attracted nor on offer before. The position is meaningless if `lanes` is empty.
     #[inline(always)]
     fn offer(&mut self, node: Node, lanes: Lanes) -> (usize, Lanes) {
         if lanes == 0 {

@@ -1,7 +1,8 @@
 //! The paper's psol: computes the monotone attractor to each single node, by ascending priority.
 //!
-//! If the node itself is attracted, the attractor is fatal and is awarded, and psol starts again on the rest. If only
-//! some of its successors are attracted, the node's owner would lose by moving there, so those edges are removed.
+//! If the node itself is attracted, the attractor is fatal and is awarded, and psol starts again on the rest.
+//! If only some of its successors are attracted, the node's owner would lose by moving there, so those edges
+//! are removed.
 
 mod agenda;
 
@@ -48,13 +49,13 @@ impl Pass for Psol {
             if attractor.attracts(node) {
                 count_fatal_attractor(arena, [arena.priority(node); 2]);
                 arena.award_region(player, attractor.moves());
-                for &weakened in arena.frontier() {
+                for weakened in arena.frontier() {
                     agenda.lost_edge(weakened);
                 }
                 agenda.start_again();
                 continue;
             }
-            agenda.wait_for(attractor.resisting());
+            agenda.wait_for(attractor.resisting(arena));
             let losing = arena.successors(node).filter(|&next| attractor.attracts(next));
             let losing: Vec<Node> = losing.take(if self.one_edge { 1 } else { usize::MAX }).collect();
             if !losing.is_empty() {

@@ -1,7 +1,7 @@
 //! Runs one race: starts a thread for each runner, and coordinates them from the calling thread.
 //!
-//! The race is divided into *laps* that double in length. Between laps all runners are paused, and the coordinator
-//! checks the limits and has [`Shares`] divide the next lap.
+//! The race is divided into *laps* that double in length. Between laps all runners are paused, and the
+//! coordinator checks the limits and has [`Shares`] divide the next lap.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex};
@@ -16,11 +16,12 @@ use crate::support::parallel::lock;
 pub(super) const FIRST_LAP: u64 = 300_000;
 /// What a pass costs before it first checks its limits, in multiples of the game's size.
 pub(super) const SETUP: u64 = 2;
-/// After this many laps in a row in which no runner decided anything, the race ends as `Stuck`, provided that some
-/// runner had decided nodes before.
+/// After this many laps in a row in which no runner decided anything, the race ends as `Stuck`, provided that
+/// some runner had decided nodes before.
 const STUCK_LAPS: u32 = 3;
 
-/// A runner's copy of the game as the runner left it, or `None` if it never started, and how the runner ended.
+/// A runner's copy of the game as the runner left it, or `None` if it never started, and how the runner
+/// ended.
 pub(super) type Run = (Option<Arena>, Result<(), Stop>);
 
 pub(super) enum Ending {
@@ -32,7 +33,8 @@ pub(super) enum Ending {
     Over(Result<(), Stop>),
 }
 
-/// Races `runners` on copies of `start`, which has the game that is left of `arena`. Returns `None` if the threads cannot be started.
+/// Races `runners` on copies of `start`, which has the game that is left of `arena`. Returns `None` if the
+/// threads cannot be started.
 pub(super) fn race(
     runners: &[Pipeline],
     shares: &[f64],
@@ -51,6 +53,7 @@ pub(super) fn race(
             return (None, Err(stop));
         }
         let mut copy = lock(&start).fork();
+        copy.use_threads(1);
         copy.meter.set_deadline_and_progress(deadline.clone(), None);
         copy.meter.pace_with(handle.clone());
         // A runner that panics must still report its finish, or the other threads would wait for it for ever.
@@ -82,7 +85,8 @@ pub(super) fn race(
     })
 }
 
-/// Runs laps until the race ends, and charges the runners' work to `arena`. `given` has the shares before rewards.
+/// Runs laps until the race ends, and charges the runners' work to `arena`. `given` has the shares before
+/// rewards.
 fn coordinate(given: &[f64], arena: &Arena, track: &Track, setup: u64) -> Ending {
     let mut shares = Shares::new(given, arena.live_count());
     let mut stuck_laps = 0;
@@ -91,7 +95,8 @@ fn coordinate(given: &[f64], arena: &Arena, track: &Track, setup: u64) -> Ending
         // The runners together do this much work for each unit of distance.
         let total_share: f64 = shares.current.iter().sum();
         let first_end = (setup + FIRST_LAP) as f64 * given.len() as f64 / total_share;
-        // A lap is shorter while a runner has a raised share, so that it loses that soon after it stops making progress.
+        // A lap is shorter while a runner has a raised share, so that it loses that soon after it stops
+        // making progress.
         let length = first_end.max(start) / shares.largest_factor().sqrt();
         let length = length.min((arena.meter.work_left() as f64 + 1.0) / total_share);
         let standing = track.run_lap(start + length, &shares.current, arena.meter.deadline());

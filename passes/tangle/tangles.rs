@@ -1,16 +1,16 @@
 //! The tangles learnt so far, and the attractor that uses them (van Dijk, arXiv:1804.01023).
 //!
-//! A tangle is a strongly connected set of nodes with a strategy that wins every cycle in it. The opponent has to
-//! leave the tangle or lose, so the tangle is attracted as a whole once all its exits are. Like a clause in a SAT
-//! solver, a tangle watches one exit, and is examined only when that exit is attracted. A search inside a region
-//! therefore misses the tangles whose watched exit lies outside the region. The search of the whole game misses none
-//! that it needs.
+//! A tangle is a strongly connected set of nodes with a strategy that wins every cycle in it. The opponent
+//! has to leave the tangle or lose, so the tangle is attracted as a whole once all its exits are. Like a
+//! clause in a SAT solver, a tangle watches one exit, and is examined only when that exit is attracted. A
+//! search inside a region therefore misses the tangles whose watched exit lies outside the region. The search
+//! of the whole game misses none that it needs.
 
 use std::ops::Range;
 
 use crate::engine::analysis::regions::Regions;
 use crate::engine::arena::Arena;
-use crate::game::graph::attractor::find_from;
+use crate::game::graph::watches::find_from;
 use crate::game::{Node, NodeSet, Player};
 
 /// A position in `Tangles::tangles` plus 1, or 0 at the end of a list.
@@ -85,7 +85,8 @@ impl Tangles {
         !self.won.is_empty()
     }
 
-    /// Awards the tangles that have no exit, and those that lose their last one to the nodes gone from `first` on.
+    /// Awards the tangles that have no exit, and those that lose their last one to the nodes gone from
+    /// `first` on.
     pub(super) fn award_won(&mut self, arena: &mut Arena, mut first: usize) {
         loop {
             while let Some(&node) = arena.gone().get(first) {

@@ -70,10 +70,10 @@ impl Solver {
         self.progress.nodes_left.store(0, Ordering::Relaxed);
     }
 
-    /// Runs the pipeline on `game`. The statistics count the time from the instant `reading` up to the passes as
-    /// reading.
+    /// Runs the pipeline on `game`. The statistics count the time from the instant `reading` up to the passes
+    /// as reading.
     pub(super) fn run<'a>(&self, game: &'a Game, reading: Instant) -> Result<(Outcome<'a>, Stats), Error> {
-        game.prepare_predecessors(self.options.threads);
+        game.prepare_predecessors();
         let mut stats = Stats::new(game, &self.pipeline, reading.elapsed());
         let options = self.options_from_now();
         let mut print = |name: &str, text: &str, arena: &Arena| self.print_after(game, name, text, arena);

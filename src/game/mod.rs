@@ -13,4 +13,4 @@ pub(crate) mod verify;
 pub use evidence::Play;
 pub use ir::{Game, Node, NodeSet, Parity, Player, Solution};
 
-pub(crate) use ir::{Adjacency, Definitions, Start, drop_repeats};
+pub(crate) use ir::{Adjacency, Definitions, NodeBits, Start, drop_repeats, pieces, pieces_of};

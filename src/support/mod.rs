@@ -1,4 +1,5 @@
-//! Utilities that every layer uses and that know nothing of games: errors, limits, deadlines, threads and tokens.
+//! Utilities that every layer uses and that know nothing of games: errors, limits, deadlines, threads and
+//! tokens.
 
 pub(crate) mod cleanup;
 pub(crate) mod deadline;
@@ -10,4 +11,5 @@ pub(crate) mod limits;
 pub(crate) mod overrun;
 pub(crate) mod parallel;
 pub(crate) mod player;
+pub(crate) mod team;
 pub(crate) mod tokens;

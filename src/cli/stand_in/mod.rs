@@ -1,4 +1,5 @@
-//! `pgopt oink`, `pgsolver`, `ltlsynt` and `strix`: the arguments of these tools, and the lines that their callers parse.
+//! `pgopt oink`, `pgsolver`, `ltlsynt` and `strix`: the arguments of these tools, and the lines that their
+//! callers parse.
 
 mod ltlsynt;
 mod ltlsynt_args;
@@ -82,7 +83,7 @@ pub(super) fn refuse_unsupported(arguments: &[OsString]) -> Result<(), Failure> 
 fn read_game(path: Option<&Path>, keeps_labels: bool, threads: usize) -> Result<(Game, Vec<String>), Error> {
     let mut reader = GameReader::new().labels(keeps_labels).threads(threads);
     let game = reader.read_source(input::open_main_input(path)?)?;
-    game.prepare_predecessors(threads);
+    game.prepare_predecessors();
     let warnings =
         reader.warnings().iter().map(|warning| format!("warning: {}", warning.headline())).collect();
     Ok((game, warnings))

@@ -1,14 +1,15 @@
 //! Computes attractors through a chosen set of nodes, without changing the arena.
 
 use crate::engine::arena::Arena;
+use crate::game::graph::Sets;
 use crate::game::graph::attractor::{Region, Workspace, attract};
-use crate::game::{Node, NodeSet, Player};
+use crate::game::{Node, NodeBits, NodeSet, Player};
 
 /// The nodes from which a player can force a play to a target in one or more moves, through admitted nodes.
 ///
-/// Admitting all nodes gives the plain attractor, and admitting those up to a priority the paper's monotone one. A
-/// target is always admitted, but is not *attracted* just by being one. Each use costs what it touches, so make
-/// one for an arena and keep it. Its methods may panic on the nodes of a larger arena.
+/// Admitting all nodes gives the plain attractor, and admitting those up to a priority the paper's monotone
+/// one. A target is always admitted, but is not *attracted* just by being one. Each use costs what it
+/// touches, so make one for an arena and keep it. Its methods may panic on the nodes of a larger arena.
 #[derive(Debug)]
 pub struct Attractor {
     state: State,
@@ -24,13 +25,19 @@ struct State {
     /// For each of them, the successor that attracted it, or `Node::NONE`.
     moves: Vec<Node>,
     resisting: Vec<Node>,
+    /// Whether `resisting` has gaps.
+    has_skipped: bool,
 }
 
 impl Attractor {
     /// An empty attractor with room for the nodes of `arena`.
     pub fn new(arena: &Arena) -> Attractor {
-        let state =
-            State { reached: NodeSet::new(arena.capacity()), moves: Vec::new(), resisting: Vec::new() };
+        let state = State {
+            reached: NodeSet::new(arena.capacity()),
+            moves: Vec::new(),
+            resisting: Vec::new(),
+            has_skipped: false,
+        };
         Attractor { state, workspace: Workspace::new(arena.capacity()), expanded: 0 }
     }
 
@@ -47,8 +54,8 @@ impl Attractor {
         self.extend(arena, player, targets, admits);
     }
 
-    /// Adds targets and attracts on, as for a layer of the paper's `layeredAttr`. The arena and the player must be
-    /// as before, and `admits` must not let in a node that it kept out before.
+    /// Adds targets and attracts on, as for a layer of the paper's `layeredAttr`. The arena and the player
+    /// must be as before, and `admits` must not let in a node that it kept out before.
     #[inline]
     pub fn extend(
         &mut self,
@@ -69,7 +76,7 @@ impl Attractor {
                 }
             }
         }
-        self.grow_against(arena, player, admits, |_, _| true);
+        self.grow_within(arena, player, admits, |_| true);
     }
 
     /// Starts again from `targets`.
@@ -77,6 +84,7 @@ impl Attractor {
         self.state.reached.clear();
         self.state.moves.clear();
         self.state.resisting.clear();
+        self.state.has_skipped = false;
         self.expanded = 0;
         self.add_targets(targets);
     }
@@ -97,7 +105,32 @@ impl Attractor {
         admits: impl Fn(Node) -> bool,
         may_use: impl Fn(Node, Node) -> bool,
     ) {
-        let mut region = Filtered { state: &mut self.state, arena, admits, may_use };
+        self.grow(arena, player, admits, may_use, true);
+    }
+
+    /// Attracts to the new targets, against an opponent who may move only to the nodes that `is_present`
+    /// accepts.
+    #[inline]
+    pub(crate) fn grow_within(
+        &mut self,
+        arena: &Arena,
+        player: Player,
+        admits: impl Fn(Node) -> bool,
+        is_present: impl Fn(Node) -> bool,
+    ) {
+        self.grow(arena, player, admits, |_, to| is_present(to), false);
+    }
+
+    #[inline]
+    fn grow(
+        &mut self,
+        arena: &Arena,
+        player: Player,
+        admits: impl Fn(Node) -> bool,
+        may_use: impl Fn(Node, Node) -> bool,
+        filters_edges: bool,
+    ) {
+        let mut region = Filtered { state: &mut self.state, arena, admits, may_use, filters_edges };
         arena.spend(attract(arena.graph(), player, &mut region, self.expanded, &mut self.workspace));
         self.expanded = self.state.moves.len();
     }
@@ -127,8 +160,8 @@ impl Attractor {
 
     /// The targets and the attracted nodes, each with the successor that attracted it.
     ///
-    /// If the attractor is fatal, this is what [`Arena::award`] takes. Targets that are won for another reason
-    /// need moves of their own: award those alone, since `award` adds the attractor.
+    /// If the attractor is fatal, this is what [`Arena::award`] takes. Targets that are won for another
+    /// reason need moves of their own: award those alone, since `award` adds the attractor.
     pub fn region(&self) -> impl Iterator<Item = (Node, Option<Node>)> {
         self.moves().map(|(node, chosen)| (node, chosen.some()))
     }
@@ -138,10 +171,12 @@ impl Attractor {
         self.nodes().iter().copied().zip(self.state.moves.iter().copied())
     }
 
-    /// The opponent's admitted nodes that have an edge into the attractor but also an escape. The attractor cannot
-    /// grow until one of them loses an edge.
-    pub(crate) fn resisting(&self) -> impl Iterator<Item = Node> {
-        self.state.resisting.iter().copied().filter(|&node| !self.attracts(node))
+    /// The opponent's admitted nodes that have an edge into the attractor but also an escape, and perhaps
+    /// more. The attractor cannot grow until one of them loses an edge.
+    pub(crate) fn resisting(&self, arena: &Arena) -> impl Iterator<Item = Node> {
+        let unnoted = if self.state.has_skipped { self.nodes() } else { &[] };
+        let sources = unnoted.iter().flat_map(|&node| arena.predecessors(node));
+        self.state.resisting.iter().copied().chain(sources).filter(|&node| !self.attracts(node))
     }
 }
 
@@ -150,6 +185,7 @@ struct Filtered<'a, Admits, MayUse> {
     arena: &'a Arena,
     admits: Admits,
     may_use: MayUse,
+    filters_edges: bool,
 }
 
 impl<Admits: Fn(Node) -> bool, MayUse: Fn(Node, Node) -> bool> Region for Filtered<'_, Admits, MayUse> {
@@ -195,5 +231,23 @@ impl<Admits: Fn(Node) -> bool, MayUse: Fn(Node, Node) -> bool> Region for Filter
     #[inline]
     fn resists(&mut self, node: Node) {
         self.state.resisting.push(node);
+    }
+
+    fn skip_resistance(&mut self) {
+        self.state.has_skipped = true;
+    }
+
+    #[inline]
+    fn filters_edges(&self) -> bool {
+        self.filters_edges
+    }
+
+    fn sets(&self) -> Sets {
+        let inside = self.state.reached.bits();
+        let mut candidates = NodeBits::of(self.arena.liveness(), |is_live| is_live);
+        let mut escapes = candidates.without(&inside);
+        candidates.retain(|node| self.may_join(node));
+        escapes.retain(|node| (self.may_use)(Node::NONE, node));
+        Sets { inside, candidates, escapes }
     }
 }

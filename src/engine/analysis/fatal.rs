@@ -1,23 +1,31 @@
 //! The search for fatal attractors (Huth, Kuo and Piterman) that psolB, psolQ and lift share.
 //!
-//! A *monotone* attractor passes no priority above that of its targets. It is *fatal* if it attracts the targets
-//! themselves. Their player can then force the play back to them for ever, and so wins the whole attractor.
+//! A *monotone* attractor passes no priority above that of its targets. It is *fatal* if it attracts the
+//! targets themselves. Their player can then force the play back to them for ever, and so wins the whole
+//! attractor.
 
 use super::attractor::Attractor;
 use super::recurrence::Recurrence;
+use super::set_solver::SetSolver;
 use crate::engine::arena::journal::count_fatal_attractor;
 use crate::engine::arena::{Arena, Stop, priority_groups};
 use crate::game::graph::scc::Sccs;
-use crate::game::{Node, NodeSet, Player};
+use crate::game::{Node, NodeBits, NodeSet, Player};
 
 /// The sizes of the neighbourhoods searched around a node that lost an edge.
 const NEIGHBOURHOODS: [usize; 2] = [3, 12];
 /// A node with more edges than this would cost more than the rest of a neighbourhood.
 const HUB_DEGREE: usize = 32;
 
-/// Targets on no cycle are dropped only after this many rounds, or their cost, since the SCC search that finds them
-/// costs about as much.
+/// Targets on no cycle are dropped only after this many rounds, or their cost, since the SCC search that
+/// finds them costs about as much.
 const ROUNDS_BEFORE_TRIMMING: u32 = 4;
+
+/// In a large game, the search starts on sets of bits if one in this many nodes is a target. It goes on with
+/// lists after `ROUNDS_ON_SETS` rounds, since a round on sets costs a whole attractor however little it
+/// changes.
+const NODES_PER_TARGET_FOR_SETS: usize = 64;
+const ROUNDS_ON_SETS: usize = 4;
 
 /// The fact that no set of nodes of one priority has a fatal attractor, so that `psolB` has nothing to do.
 ///
@@ -40,13 +48,18 @@ impl Monotone {
     #[inline]
     pub(crate) fn below(self, arena: &Arena, ceiling: u32) -> impl Fn(Node) -> bool + Copy {
         let priorities = arena.graph().priorities.as_slice();
-        move |node| priorities[node] <= ceiling || (self.own_parity && (priorities[node] ^ ceiling) & 1 == 0)
+        move |node| self.admits(priorities[node], ceiling)
+    }
+
+    #[inline(always)]
+    fn admits(self, priority: u32, ceiling: u32) -> bool {
+        priority <= ceiling || (self.own_parity && (priority ^ ceiling) & 1 == 0)
     }
 }
 
-/// The `targets` that lie on no cycle of attracted nodes. Dropping them together saves rounds, since a path of them
-/// would lose only one target a round. No win is missed: any of them that is won lies in the attractor to the targets
-/// that stay.
+/// The `targets` that lie on no cycle of attracted nodes. Dropping them together saves rounds, since a path
+/// of them would lose only one target a round. No win is missed: any of them that is won lies in the
+/// attractor to the targets that stay.
 fn off_cycles(
     arena: &Arena,
     sccs: &mut Option<Sccs>,
@@ -105,6 +118,16 @@ impl FatalSearch {
         let before = arena.meter.work();
         let is_one_layer =
             arena.priority(self.targets[0]) == arena.priority(self.targets[self.targets.len() - 1]);
+        if is_one_layer
+            && arena.is_large()
+            && NODES_PER_TARGET_FOR_SETS * self.targets.len() > arena.capacity()
+        {
+            if self.award_on_sets(arena, player)? {
+                return Ok(true);
+            } else if self.targets.is_empty() {
+                return Ok(false);
+            }
+        }
         let is_fatal = if is_one_layer {
             self.shrink_one_layer(arena, player)?
         } else {
@@ -128,6 +151,41 @@ impl FatalSearch {
     fn count(&self, arena: &mut Arena) {
         let ends = [self.targets[0], self.targets[self.targets.len() - 1]];
         count_fatal_attractor(arena, ends.map(|target| arena.priority(target)));
+    }
+
+    /// Runs the first rounds of the targets' Büchi game on sets of bits. Awards the fatal attractor if they
+    /// find it, and otherwise drops the targets that they rule out.
+    ///
+    /// A fatal attractor is a trap for the opponent. So each round takes out his whole attractor to the nodes
+    /// that are too high or not attracted, which saves most of the paper's rounds.
+    fn award_on_sets(&mut self, arena: &mut Arena, player: Player) -> Result<bool, Stop> {
+        let (monotone, ceiling) = (self.monotone, arena.priority(self.targets[0]));
+        let mut solver = SetSolver::new(arena);
+        let mut targets = NodeBits::of_nodes(arena.capacity() - 1, &self.targets);
+        let mut subgame = arena.live_bits();
+        let mut lost = arena.bits_with_priority(|priority| !monotone.admits(priority, ceiling));
+        for _ in 0..ROUNDS_ON_SETS {
+            subgame = solver.unattracted(arena, player.opponent(), lost, &subgame)?;
+            targets = targets.intersection(&subgame);
+            if targets.is_empty() {
+                break;
+            }
+            solver.release(0..solver.height(), &arena.no_bits());
+            solver.take_heads(&targets);
+            lost = solver.unattracted(arena, player, targets.clone(), &subgame)?;
+            if lost.is_empty() {
+                solver.stay_within(arena, player, &targets, &subgame);
+                self.count(arena);
+                let mut won = Player::BOTH.map(|_| arena.no_bits());
+                let live = arena.live_bits();
+                let rest = solver.unattracted(arena, player, subgame, &live)?;
+                won[player as usize] = live.without(&rest);
+                solver.award(arena, &won);
+                return Ok(true);
+            }
+        }
+        self.targets.retain(|&target| targets.contains(target));
+        Ok(false)
     }
 
     /// Whether some of the targets have a fatal attractor, which `recurrence` then holds.
@@ -159,7 +217,8 @@ impl FatalSearch {
         }
     }
 
-    /// Whether some of the targets have a fatal attractor with a layer for each priority, which `layered` then holds.
+    /// Whether some of the targets have a fatal attractor with a layer for each priority, which `layered`
+    /// then holds.
     fn shrink_layers(&mut self, arena: &Arena, player: Player) -> Result<bool, Stop> {
         let attractor = self.layered.get_or_insert_with(|| Attractor::new(arena));
         let mut round = 0u32;
@@ -170,19 +229,16 @@ impl FatalSearch {
                 let is_low = self.monotone.below(arena, arena.priority(layer[0]));
                 attractor.extend(arena, player, layer.iter().copied(), is_low);
             }
-            // A fatal attractor is a trap for the opponent, so it holds nothing that he can force out of this one.
+            // A fatal attractor is a trap for the opponent, so it holds nothing that he can force out of this
+            // one.
             let excluded = self.excluded.get_or_insert_with(|| Attractor::new(arena));
             excluded.reset(self.targets.iter().copied().filter(|&target| !attractor.attracts(target)));
             if excluded.nodes().is_empty() {
                 return Ok(true);
             }
             if excluded.nodes().len() < self.targets.len() {
-                excluded.grow_against(
-                    arena,
-                    player.opponent(),
-                    |node| attractor.contains(node),
-                    |_, to| attractor.contains(to),
-                );
+                let is_inside = |node| attractor.contains(node);
+                excluded.grow_within(arena, player.opponent(), is_inside, is_inside);
             }
             self.targets.retain(|&target| !excluded.contains(target));
             round += 1;
@@ -198,9 +254,9 @@ impl FatalSearch {
 
     /// Awards small fatal attractors around the nodes that have just lost an edge.
     ///
-    /// A new fatal attractor must hold such a node, and in many games it is a small one right there, thousands of
-    /// times over. A local search then saves a search of the whole game each time. Failed local searches may cost
-    /// `allowance` between two successes, so at worst they double the time.
+    /// A new fatal attractor must hold such a node, and in many games it is a small one right there,
+    /// thousands of times over. A local search then saves a search of the whole game each time. Failed local
+    /// searches may cost `allowance` between two successes, so at worst they double the time.
     fn award_nearby(&mut self, arena: &mut Arena, player: Player, allowance: u64) -> Result<(), Stop> {
         let mut last_success = arena.meter.work();
         while let Some(node) = self.weakened.pop().filter(|_| arena.meter.work() - last_success <= allowance)
@@ -215,7 +271,8 @@ impl FatalSearch {
         Ok(())
     }
 
-    /// Whether `player` has a fatal attractor among a few nodes that `centre` reaches. `recurrence` then holds it.
+    /// Whether `player` has a fatal attractor among a few nodes that `centre` reaches. `recurrence` then
+    /// holds it.
     fn find_near(&mut self, arena: &Arena, centre: Node, player: Player) -> Result<bool, Stop> {
         let graph = arena.graph();
         let is_small = |&node: &Node| {
@@ -261,5 +318,5 @@ fn award(
     weakened: &mut Vec<Node>,
 ) {
     arena.award_region(player, region);
-    weakened.extend(arena.frontier().iter().filter(|&&node| arena.is_live(node)));
+    weakened.extend(arena.frontier().filter(|&node| arena.is_live(node)));
 }

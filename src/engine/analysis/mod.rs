@@ -7,4 +7,5 @@ pub(crate) mod fingerprint;
 pub(crate) mod locality;
 pub(crate) mod recurrence;
 pub(crate) mod regions;
+pub(crate) mod set_solver;
 pub(crate) mod tops;

@@ -1,16 +1,17 @@
 //! Solves the Büchi game of one priority: where can its player visit it infinitely often, and nothing higher?
 //!
-//! The paper computes the monotone attractor to the targets, drops the targets that are not attracted, and starts
-//! again. This file has the same rounds, but updates the attractor incrementally: a round takes out the nodes whose
-//! attraction relied on a dropped target, and tries to attract only those again. So a round costs about as much as it
-//! changes.
+//! The paper computes the monotone attractor to the targets, drops the targets that are not attracted, and
+//! starts again. This file has the same rounds, but updates the attractor incrementally: a round takes out
+//! the nodes whose attraction relied on a dropped target, and tries to attract only those again. So a round
+//! costs about as much as it changes.
 
 use crate::engine::arena::{Arena, Stop};
-use crate::game::graph::attractor::{Region, Workspace, attract, load_lists};
-use crate::game::{Node, Player};
+use crate::game::graph::Sets;
+use crate::game::graph::attractor::{Region, Workspace, attract};
+use crate::game::{Node, NodeBits, Player};
 
-/// An update costs in proportion to what is dropped, and recomputing in proportion to what stays. The attractor is
-/// recomputed if fewer than one in this many targets stay.
+/// An update costs in proportion to what is dropped, and recomputing in proportion to what stays. The
+/// attractor is recomputed if fewer than one in this many targets stay.
 const FEW_STAYING: usize = 4;
 
 /// The lists of this many nodes are loaded together, so that their cache misses overlap.
@@ -88,8 +89,8 @@ impl Recurrence {
         self.dropped.extend(targets.iter().filter(|&&target| self.states[target] == TARGET));
     }
 
-    /// `Some(true)` if the remaining targets have a fatal attractor, `Some(false)` if all are to be dropped, and
-    /// `None` if more rounds are needed.
+    /// `Some(true)` if the remaining targets have a fatal attractor, `Some(false)` if all are to be dropped,
+    /// and `None` if more rounds are needed.
     pub(crate) fn verdict(&self) -> Option<bool> {
         if self.dropped.len() == self.target_count {
             Some(false)
@@ -184,8 +185,8 @@ impl Recurrence {
         }
     }
 
-    /// Marks for a recheck the nodes whose attraction relied on a dropped target. Those of the player that still have
-    /// a successor inside are attracted again at once, and queued to attract from.
+    /// Marks for a recheck the nodes whose attraction relied on a dropped target. Those of the player that
+    /// still have a successor inside are attracted again at once, and queued to attract from.
     fn invalidate_dependants(&mut self, arena: &Arena) {
         std::mem::swap(&mut self.queue, &mut self.dropped);
         let mut position = 0;
@@ -193,7 +194,7 @@ impl Recurrence {
             if position % BATCH == 0
                 && let Some(batch) = self.queue.get(position..position + BATCH)
             {
-                load_lists(arena.graph().predecessors().lists(), batch.iter().copied());
+                arena.graph().predecessors().lists().load(batch.iter().copied());
             }
             position += 1;
             for &node in arena.edges_to(outside) {
@@ -269,5 +270,13 @@ impl<Admits: Fn(Node, u8) -> bool> Region for Growing<'_, Admits> {
         }
         self.states[node] |= ATTRACTED;
         self.moves[node] = via;
+    }
+
+    fn sets(&self) -> Sets {
+        let live = NodeBits::of(self.live, |is_live| is_live);
+        let inside = NodeBits::of(self.states, |state| state & INSIDE != 0);
+        let mut candidates = live.clone();
+        candidates.retain(|node| self.may_join(node));
+        Sets { escapes: live.without(&inside), inside, candidates }
     }
 }

@@ -1,14 +1,15 @@
 //! A stack of attractors, each taken from the subgame that the earlier ones leave.
 //!
-//! Zielonka's algorithm, priority promotion and tangle learning all decompose a game this way, from the highest
-//! priority down. They differ in what they do with the regions. To *peel* is to push the next region.
+//! Zielonka's algorithm, priority promotion and tangle learning all decompose a game this way, from the
+//! highest priority down. They differ in what they do with the regions. To *peel* is to push the next region.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::engine::arena::Arena;
+use crate::game::graph::Sets;
 use crate::game::graph::attractor::{Region, Workspace, attract};
-use crate::game::{Node, Player};
+use crate::game::{Node, NodeBits, Player};
 
 /// What a region costs a solver however small it is, in steps of an attractor.
 const WORK_PER_REGION: usize = 16;
@@ -31,10 +32,10 @@ impl State {
 
 /// The regions of a subgame, on one stack of nodes.
 ///
-/// A node is outside the subgame, or *free* (in no region yet), or *taken* by a player. The *height* of a taken node
-/// is its position on the stack, so regions of higher priority have lower heights. The targets of a region's
-/// attractor are its *heads*. A head is *open* if its player cannot keep the next move out of the free nodes, and
-/// else *closed*.
+/// A node is outside the subgame, or *free* (in no region yet), or *taken* by a player. The *height* of a
+/// taken node is its position on the stack, so regions of higher priority have lower heights. The targets of
+/// a region's attractor are its *heads*. A head is *open* if its player cannot keep the next move out of the
+/// free nodes, and else *closed*.
 pub(crate) struct Regions {
     states: Vec<State>,
     /// The stack, in its first `height` entries.
@@ -133,8 +134,8 @@ impl Regions {
         self.taken()[height..].iter().copied().zip(self.moves[height..].iter().copied())
     }
 
-    /// Finds the first head in `heights` that has no move yet, and returns its height and the head. The range then
-    /// starts after that height.
+    /// Finds the first head in `heights` that has no move yet, and returns its height and the head. The range
+    /// then starts after that height.
     #[inline]
     pub(crate) fn next_head(&self, heights: &mut Range<usize>) -> Option<(usize, Node)> {
         let height =
@@ -219,8 +220,8 @@ impl Regions {
 
     /// Takes the next region, with `Regions::attract` or something stronger as `attract`.
     ///
-    /// Priorities of one parity with no free node of the other between them act as one, which saves most of the
-    /// regions in games with many priorities.
+    /// Priorities of one parity with no free node of the other between them act as one, which saves most of
+    /// the regions in games with many priorities.
     #[inline]
     pub(crate) fn peel(
         &mut self,
@@ -238,8 +239,8 @@ impl Regions {
         Some(region)
     }
 
-    /// A move from a head of the topmost region to a node that `player` has taken. Returns `None` if the head is
-    /// open: it has no such move, or the opponent owns it and can move to a free node.
+    /// A move from a head of the topmost region to a node that `player` has taken. Returns `None` if the head
+    /// is open: it has no such move, or the opponent owns it and can move to a free node.
     #[inline]
     pub(crate) fn closing_move(&self, arena: &Arena, head: Node, player: Player) -> Option<Node> {
         if arena.owner(head) != player && arena.find_edge(head, |next| self.is_free(next)).is_some() {
@@ -249,8 +250,8 @@ impl Regions {
         arena.find_edge(head, |next| self.is_taken_by(next, player))
     }
 
-    /// Once the subgame that `region` left is solved, gives moves to the heads that its player keeps. Returns the
-    /// heads that the opponent attracts in one step, each with his move if he owns it.
+    /// Once the subgame that `region` left is solved, gives moves to the heads that its player keeps. Returns
+    /// the heads that the opponent attracts in one step, each with his move if he owns it.
     pub(crate) fn lost_heads(&mut self, arena: &Arena, region: &Peeled) -> Vec<(Node, Node)> {
         let is_lowest = region.heights.end == self.height;
         let mut heights = region.heights.clone();
@@ -260,7 +261,8 @@ impl Regions {
             if is_lowest && owner != region.player {
                 continue;
             }
-            // An edge into a region that its owner took at a higher level would have attracted the head there.
+            // An edge into a region that its owner took at a higher level would have attracted the head
+            // there.
             match (arena.find_edge(head, |next| self.is_taken_by(next, owner)), owner == region.player) {
                 (Some(next), true) => self.set_move(height, next),
                 (Some(next), false) => lost.push((head, next)),
@@ -373,8 +375,8 @@ impl Region for Stack<'_> {
         self.full_height - self.height
     }
 
-    /// Also true for the player's earlier regions. That is harmless, as none of her free nodes has an edge into
-    /// those.
+    /// Also true for the player's earlier regions. That is harmless, as none of her free nodes has an edge
+    /// into those.
     #[inline(always)]
     fn contains(&self, node: Node) -> bool {
         self.states[node] == self.state
@@ -396,5 +398,11 @@ impl Region for Stack<'_> {
         self.taken[self.height] = node;
         self.moves[self.height] = via;
         self.height += 1;
+    }
+
+    fn sets(&self) -> Sets {
+        let free = NodeBits::of(self.states, |state| state == State::Free);
+        let inside = NodeBits::of(self.states, |state| state == self.state);
+        Sets { inside, candidates: free.clone(), escapes: free }
     }
 }

@@ -3,14 +3,24 @@
 use std::hint::select_unpredictable;
 
 use super::{Arena, Stop};
+use crate::game::graph::Sets;
 use crate::game::graph::attractor::{Region, attract};
-use crate::game::{Node, Player, Solution};
+use crate::game::{Node, NodeBits, Player, Solution};
+
+/// See [`Arena::frontier`].
+#[derive(Clone, Debug, Default)]
+pub(super) struct Frontier {
+    noted: Vec<Node>,
+    /// If the attractor did not note them all, the position in `gone` of its first node.
+    unnoted_from: Option<usize>,
+}
 
 impl Arena {
     /// Decides `region` for `player`, and with it every node from which she can force a play there.
     ///
     /// Each node comes with her move, which is ignored where the opponent owns the node. With these moves she
-    /// must win every play that starts in the region, without leaving it. Nodes that are not live are skipped.
+    /// must win every play that starts in the region, without leaving it. Nodes that are not live are
+    /// skipped.
     pub fn award(
         &mut self,
         player: Player,
@@ -37,7 +47,8 @@ impl Arena {
         self.attract_decided(player, first);
     }
 
-    /// Awards a region of distinct nodes to each player. If they are all that is left, no attractor is computed.
+    /// Awards a region of distinct nodes to each player. If they are all that is left, no attractor is
+    /// computed.
     pub(crate) fn award_both<Nodes: IntoIterator<Item = (Node, Node)>>(
         &mut self,
         region_of: impl Fn(Player) -> Nodes,
@@ -53,8 +64,8 @@ impl Arena {
         }
     }
 
-    /// Awards distinct live nodes, each with its move, to their winners. If they are all that is left, the list
-    /// is taken over as it is.
+    /// Awards distinct live nodes, each with its move, to their winners. If they are all that is left, the
+    /// list is taken over as it is.
     pub(crate) fn award_each(
         &mut self,
         mut nodes: Vec<Node>,
@@ -94,7 +105,7 @@ impl Arena {
             self.gone.extend(Node::range(self.live_count));
             self.decided.winners.fill(Some(player));
         } else {
-            self.gone.extend(Node::range(self.capacity()).filter(|&node| self.live[node]));
+            NodeBits::of(&self.live, |is_live| is_live).append_to(&mut self.gone);
             for &node in &self.gone[first..] {
                 self.decided.winners[node] = Some(player);
             }
@@ -112,10 +123,11 @@ impl Arena {
         self.live_count = 0;
     }
 
-    /// The loser's nodes that lost an edge in the last award. The list may have repeats and nodes that are no longer
-    /// live. Any new win of the same player has to pass one of these nodes.
-    pub(crate) fn frontier(&self) -> &[Node] {
-        &self.frontier
+    /// The loser's nodes that lost an edge in the last award. There may be repeats and nodes that are no
+    /// longer live. Any new win of the same player has to pass one of these nodes.
+    pub(crate) fn frontier(&self) -> impl Iterator<Item = Node> {
+        let unnoted = self.frontier.unnoted_from.and_then(|first| self.gone.get(first..)).unwrap_or_default();
+        self.frontier.noted.iter().copied().chain(unnoted.iter().flat_map(|&node| self.predecessors(node)))
     }
 
     /// Marks the live nodes of `region` as won by `player`, without computing their attractor.
@@ -134,7 +146,7 @@ impl Arena {
     }
 
     fn attract_decided(&mut self, player: Player, first: usize) {
-        self.frontier.clear();
+        self.frontier.noted.clear();
         let first_attracted = self.gone.len();
         let mut region = Won {
             player,
@@ -143,11 +155,13 @@ impl Arena {
             live_count: self.live_count,
             gone: &mut self.gone,
             decided: &mut self.decided,
-            frontier: &mut self.frontier,
+            frontier: &mut self.frontier.noted,
+            has_skipped: false,
         };
         let work = attract(&self.graph, player, &mut region, first, &mut self.workspace);
         self.counts.won[player as usize] += self.live_count - region.live_count;
         self.live_count = region.live_count;
+        self.frontier.unnoted_from = region.has_skipped.then_some(first);
         self.spend(work);
         if let Some(journal) = &mut self.journal {
             journal.note_award(first, first_attracted, self.gone.len());
@@ -163,6 +177,7 @@ struct Won<'a> {
     gone: &'a mut Vec<Node>,
     decided: &'a mut Solution,
     frontier: &'a mut Vec<Node>,
+    has_skipped: bool,
 }
 
 impl Region for Won<'_> {
@@ -208,5 +223,15 @@ impl Region for Won<'_> {
     #[inline(always)]
     fn resists(&mut self, node: Node) {
         self.frontier.push(node);
+    }
+
+    fn skip_resistance(&mut self) {
+        self.has_skipped = true;
+    }
+
+    fn sets(&self) -> Sets {
+        let live = NodeBits::of(self.live, |is_live| is_live);
+        let inside = NodeBits::of(&self.decided.winners, |winner| winner == Some(self.player));
+        Sets { inside, candidates: live.clone(), escapes: live }
     }
 }

@@ -12,7 +12,8 @@ use crate::support::deadline::Deadline;
 /// About 0.1 ms of work, beside which reading the clock costs nothing.
 const WORK_BETWEEN_CLOCK_READS: u64 = 20_000;
 
-/// A unit of work is a step along an edge, to anywhere in memory. Reading an array in order is this much faster.
+/// A unit of work is a step along an edge, to anywhere in memory. Reading an array in order is this much
+/// faster.
 const SCANNED_PER_UNIT: usize = 4;
 
 /// Why a pass ends early. A pass hands it on with `?`; what it decided so far stays decided.
@@ -51,11 +52,11 @@ pub(crate) struct Progress {
     pub(crate) nodes_left: AtomicUsize,
 }
 
-/// A hook that `check_limits` calls at intervals with the work done so far. The hook can block the thread or stop the
-/// pass. `race` schedules its runners with it.
+/// A hook that `check_limits` calls at intervals with the work done so far. The hook can block the thread or
+/// stop the pass. `race` schedules its runners with it.
 pub(crate) trait Pacer: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
-    /// `nodes_left` counts merged nodes too. It is `None` during a trial or on a subgame. `most_solved` is the size of the
-    /// largest subgame solved.
+    /// `nodes_left` counts merged nodes too. It is `None` during a trial or on a subgame. `most_solved` is
+    /// the size of the largest subgame solved.
     fn pace(&self, work: u64, nodes_left: Option<usize>, most_solved: usize) -> Result<(), Stop>;
 }
 
@@ -81,8 +82,8 @@ impl Meter {
         self.work.set(self.work() + (count / SCANNED_PER_UNIT) as u64);
     }
 
-    /// Notes that a recursive solver has solved a subgame of `count` nodes. It may decide nothing until its very end, so
-    /// this is how a race sees that it is getting on.
+    /// Notes that a recursive solver has solved a subgame of `count` nodes. It may decide nothing until its
+    /// very end, so this is how a race sees that it is getting on.
     #[inline]
     pub(crate) fn note_solved(&self, count: usize) {
         self.most_solved.set(self.most_solved.get().max(count));
@@ -92,8 +93,8 @@ impl Meter {
         self.work.get()
     }
 
-    /// Removes the work limit and the progress display, for a copy of the arena on which the manager does its own
-    /// work.
+    /// Removes the work limit and the progress display, for a copy of the arena on which the manager does its
+    /// own work.
     pub(crate) fn remove_budget(&mut self) {
         self.work_limit = None;
         self.progress = None;
@@ -136,8 +137,8 @@ impl Arena {
         if meter.work.get() >= meter.next_clock_read.get() { self.read_clock() } else { Ok(()) }
     }
 
-    /// [`Arena::check_limits`] reads the clock only once enough work has been counted. This reads it at once, for a pass whose
-    /// time goes into something else.
+    /// [`Arena::check_limits`] reads the clock only once enough work has been counted. This reads it at once,
+    /// for a pass whose time goes into something else.
     pub fn check_limits_now(&self) -> Result<(), Stop> {
         self.meter.next_clock_read.set(0);
         self.check_limits()
@@ -153,9 +154,11 @@ impl Arena {
     /// The work of one visit to each live node and its edges, and of passing over the nodes that are gone.
     pub(crate) fn size(&self) -> u64 {
         let successors = &*self.graph.successors;
-        let edges = match self.gone.len() {
-            0 => successors.edge_count(),
-            _ => self.nodes().map(|node| successors.of(node).len()).sum(),
+        let edges = if self.gone.len() < self.live_count {
+            self.meter.scan(self.gone.len());
+            successors.edge_count() - self.gone.iter().map(|&node| successors.of(node).len()).sum::<usize>()
+        } else {
+            self.nodes().map(|node| successors.of(node).len()).sum()
         };
         (self.live_count + edges + self.gone.len() / SCANNED_PER_UNIT) as u64
     }
@@ -177,8 +180,8 @@ impl Arena {
         }
     }
 
-    /// Fails if the time has run out, however little work was done since the last call. Otherwise reports progress
-    /// and calls the pacer, which may block.
+    /// Fails if the time has run out, however little work was done since the last call. Otherwise reports
+    /// progress and calls the pacer, which may block.
     #[cold]
     pub(crate) fn read_clock(&self) -> Result<(), Stop> {
         if self.meter.deadline.has_passed() {

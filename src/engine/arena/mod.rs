@@ -2,16 +2,18 @@
 //!
 //! This file has the arena's data and the queries that show what is left. The other files each add one thing:
 //!
-//! - The changes that a pass can make are in `award`, `edit`, `merge` and `rewrite`.
+//! - The changes that a pass can make are in `award`, `edit`, `merge` and `rewrite`. `bits` has sets of
+//!   nodes for large games, and awards those.
 //! - The `trail` records the changes. `unwind` undoes them to map a solution back, with the help of `repair`
 //!   and `repair_check` for removed edges, and of `mend` for rewrites. `history` turns them into data for a
 //!   map file, and the `journal` adds what a step-by-step page needs.
 //! - The `meter` counts work, and stops a pass at its limits.
 //! - `order` and `cache` keep what is known about the game until the game changes.
-//! - `subgame` and `trial` let a pass run other passes on a part of the game, or with some moves fixed. The results
-//!   are `findings`.
+//! - `subgame` and `trial` let a pass run other passes on a part of the game, or with some moves fixed. The
+//!   results are `findings`.
 
 mod award;
+mod bits;
 mod cache;
 mod edit;
 mod findings;
@@ -73,7 +75,7 @@ pub struct Arena {
     pub(crate) author: Arc<str>,
     pub(crate) solver: Option<mend::CompleteSolver>,
     pub(crate) journal: Option<Box<journal::Journal>>,
-    frontier: Vec<Node>,
+    frontier: award::Frontier,
     workspace: Workspace,
     scratch: NodeSet,
     pub(crate) meter: meter::Meter,
@@ -119,7 +121,7 @@ impl Arena {
             author: Arc::default(),
             solver: None,
             journal: None,
-            frontier: Vec::new(),
+            frontier: award::Frontier::default(),
             workspace: Workspace::new(node_count),
             scratch: NodeSet::new(node_count + 1),
             meter: meter::Meter::default(),
@@ -149,7 +151,8 @@ impl Arena {
         (self.live.get(index) == Some(&true)).then(|| Node::at(index))
     }
 
-    /// The node of the input game that `node` is. They differ in a subgame, as inside `scc`, which has numbers of its own.
+    /// The node of the input game that `node` is. They differ in a subgame, as inside `scc`, which has
+    /// numbers of its own.
     #[inline]
     pub fn input_node(&self, node: Node) -> Node {
         self.input_nodes.as_ref().map_or(node, |nodes| nodes[node])
@@ -256,6 +259,11 @@ impl Arena {
 
     pub(crate) fn graph(&self) -> &Graph {
         &self.graph
+    }
+
+    /// Lets the steps on a large game use up to `threads` threads, or one for each core if that is 0.
+    pub(crate) fn use_threads(&mut self, threads: usize) {
+        self.graph.threads = threads;
     }
 
     /// The start node or the node that it was merged into. A subgame has none.

@@ -6,7 +6,8 @@ use super::{Arena, Stop, history};
 use crate::game::graph::attractor::Workspace;
 use crate::game::{Adjacency, Game, Node, NodeSet, Player, Solution};
 
-/// Makes subgames of one arena, one at a time, and translates results on the latest subgame back to the arena.
+/// Makes subgames of one arena, one at a time, and translates results on the latest subgame back to the
+/// arena.
 pub(crate) struct Subgames {
     members: NodeSet,
 }
@@ -27,7 +28,8 @@ impl Subgames {
         Subgames { members: NodeSet::new(arena.capacity()) }
     }
 
-    /// Reuses an allocated set, so that making a small subgame takes no time in proportion to the arena's size.
+    /// Reuses an allocated set, so that making a small subgame takes no time in proportion to the arena's
+    /// size.
     pub(super) fn with_scratch(members: NodeSet) -> Subgames {
         Subgames { members }
     }
@@ -36,7 +38,8 @@ impl Subgames {
         self.members
     }
 
-    /// The game on `nodes`, each of which must have a successor among them. Its node `i` is the `i`th of them.
+    /// The game on `nodes`, each of which must have a successor among them. Its node `i` is the `i`th of
+    /// them.
     pub(crate) fn game(&mut self, arena: &Arena, nodes: impl IntoIterator<Item = Node>) -> Game {
         self.members.assign(nodes);
         let members = self.members.members();
@@ -55,13 +58,15 @@ impl Subgames {
     pub(crate) fn arena(&mut self, arena: &Arena, nodes: impl IntoIterator<Item = Node>) -> Arena {
         let game = self.game(arena, nodes);
         let input_nodes = Some(self.members.members().iter().map(|&node| arena.input_node(node)).collect());
-        Arena {
+        let mut subgame = Arena {
             start: None,
             input_nodes,
             input_ids: Arc::clone(&arena.input_ids),
             solver: arena.solver,
             ..Arena::new(&game)
-        }
+        };
+        subgame.use_threads(arena.graph.threads);
+        subgame
     }
 
     /// Lets `run` work on the game on `nodes`. Returns that subgame as `run` left it, even if it was stopped.
@@ -103,7 +108,8 @@ impl Subgames {
 }
 
 impl Arena {
-    /// The game that is left as a subgame with the same numbers, which shares the edges and so costs far less than a copy.
+    /// The game that is left as a subgame with the same numbers, which shares the edges and so costs far less
+    /// than a copy.
     pub(crate) fn fork(&self) -> Arena {
         let node_count = self.capacity() - 1;
         Arena {

@@ -20,8 +20,8 @@ pub(crate) type AfterPass<'a> = dyn FnMut(&str, &str, &Arena) + 'a;
 /// What the manager needs of the built-in passes.
 #[derive(Clone, Copy)]
 pub(crate) struct BuiltIns {
-    /// The name of the pass that removes dead ends. It runs even when time is up, since no solver would accept a
-    /// remaining game with dead ends.
+    /// The name of the pass that removes dead ends. It runs even when time is up, since no solver would
+    /// accept a remaining game with dead ends.
     pub(crate) unstoppable: &'static str,
     /// Makes a complete pipeline, for `verify_each`.
     pub(crate) complete: fn() -> Pipeline,
@@ -41,10 +41,11 @@ pub struct Manager<'a> {
 }
 
 impl<'a> Manager<'a> {
-    /// Runs `pipeline` on a copy of the game on `nodes`, at the cost of that part alone. Nodes that are not live
-    /// are skipped, and each of the others needs a successor among them.
+    /// Runs `pipeline` on a copy of the game on `nodes`, at the cost of that part alone. Nodes that are not
+    /// live are skipped, and each of the others needs a successor among them.
     ///
-    /// A player's region there is won in `arena` too, if the opponent has no edge from it that leaves the subgame.
+    /// A player's region there is won in `arena` too, if the opponent has no edge from it that leaves the
+    /// subgame.
     pub fn run_on_subgame(
         &mut self,
         pipeline: &Pipeline,
@@ -56,9 +57,9 @@ impl<'a> Manager<'a> {
 
     /// Runs `pipeline` with the first node of each pair bound to its edge to the second, and undoes it all.
     ///
-    /// Each pair must be an edge between live nodes, and no node may be bound twice; else the run fails. If one
-    /// node is bound and its owner loses it, [`Findings::strategy`] is the refutation that [`Arena::remove_edges`]
-    /// asks for, which will not remove the last edge of a node.
+    /// Each pair must be an edge between live nodes, and no node may be bound twice; else the run fails. If
+    /// one node is bound and its owner loses it, [`Findings::strategy`] is the refutation that
+    /// [`Arena::remove_edges`] asks for, which will not remove the last edge of a node.
     pub fn run_trial(
         &mut self,
         pipeline: &Pipeline,
@@ -79,6 +80,7 @@ impl<'a> Manager<'a> {
     ) -> Result<Outcome<'game>, Error> {
         let mut manager = Manager::new(game, options, built_ins, after_pass);
         let deadline = options.deadline();
+        arena.use_threads(options.threads);
         arena.journal = options.keeps_journal.then(Box::default);
         arena.meter.set_deadline_and_progress(deadline.clone(), options.progress.clone());
         let timeout = match pipeline.run(&mut arena, &mut manager).map_err(|stop| *stop.0) {
@@ -137,7 +139,8 @@ impl<'a> Manager<'a> {
         result
     }
 
-    /// A function with which another thread can run pipelines as `run_muted` does. Such runs start no further threads.
+    /// A function with which another thread can run pipelines as `run_muted` does. Such runs start no further
+    /// threads.
     pub(crate) fn detached(&self) -> impl Fn(&Pipeline, &mut Arena) -> Result<(), Stop> + Sync + use<'a> {
         let game = self.game;
         let built_ins = self.built_ins;
@@ -151,8 +154,8 @@ impl<'a> Manager<'a> {
         thread_count(self.options.threads)
     }
 
-    /// Runs `carry_over`, which applies to `arena` what the single pass of `pipeline` did on a copy. The record and the
-    /// hooks treat that as a run of this pass that began at `started`.
+    /// Runs `carry_over`, which applies to `arena` what the single pass of `pipeline` did on a copy. The
+    /// record and the hooks treat that as a run of this pass that began at `started`.
     pub(crate) fn record_as_pass(
         &mut self,
         pipeline: &Pipeline,
@@ -238,8 +241,8 @@ impl<'a> Manager<'a> {
         })
     }
 
-    /// Verifies what is decided so far, and then a full solution of a copy of `arena`, since a wrong change of edges or
-    /// priorities shows only once the rest is solved.
+    /// Verifies what is decided so far, and then a full solution of a copy of `arena`, since a wrong change
+    /// of edges or priorities shows only once the rest is solved.
     fn verify_after(&mut self, stage: &Stage, arena: &Arena) -> Result<(), Stop> {
         let game = self.game;
         let check = |arena: Arena| {

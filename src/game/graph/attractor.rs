@@ -1,6 +1,9 @@
-//! The attractor computation. Plain, monotone, layered and subgame attractors differ only in their [`Region`].
+//! The attractor computation. Plain, monotone, layered and subgame attractors differ only in their
+//! [`Region`].
 
-use super::Graph;
+use super::rounds::{Rounds, SMALLEST_FRONTIER_PART};
+use super::watches::{SCANNED_AFRESH, find_from};
+use super::{Graph, Sets};
 use crate::game::ir::{Lists, Node, Player};
 
 /// A growing set of nodes, with the filter that says what may enter it.
@@ -23,28 +26,38 @@ pub(crate) trait Region {
     /// Whether the opponent avoids the region by moving from `from` to `to`.
     fn is_escape(&self, from: Node, to: Node) -> bool;
 
-    /// Adds `node`. If the player owns `node`, then `via` is her move into the region; otherwise it is any successor.
+    /// Adds `node`. If the player owns `node`, then `via` is her move into the region; otherwise it is any
+    /// successor.
     fn join(&mut self, node: Node, via: Node);
 
     /// Notes that the opponent's `node` has an edge into the region, but also an escape for now.
     fn resists(&mut self, _node: Node) {}
+
+    /// Notes that `resists` is not called for the edges into some members, as rounds would have to seek those
+    /// edges.
+    fn skip_resistance(&mut self) {}
+
+    /// Whether `is_escape` looks at the source of an edge, so that the region has no `sets`.
+    fn filters_edges(&self) -> bool {
+        false
+    }
+
+    /// What `contains`, `may_join` and `is_escape` say of every node.
+    fn sets(&self) -> Sets;
 }
 
-/// Nodes with more successors than this remember where they found their last escape.
-const SCANNED_AFRESH: usize = 8;
-/// In a larger game a random access misses the cache, and costs several sequential ones.
-const NODES_IN_CACHE: usize = 200_000;
-/// Members are expanded in batches of these sizes, if they have few predecessors and the game is that large.
+/// Members are expanded in batches of these sizes, if they have few predecessors and the game is large.
 const BATCH: std::ops::Range<usize> = 8..64;
 const FEW_PREDECESSORS: usize = 16;
-/// Expanding a member means visiting its predecessors. That costs as much as a sweep over this many candidates, in a
-/// game that fits the cache and in one that does not.
-const EXPANSION_COST_IN_CACHE: usize = 3;
-const EXPANSION_COST_IN_MEMORY: usize = 12;
+/// Expanding a member means visiting its predecessors. That costs as much as a sweep over this many
+/// candidates.
+const EXPANSION_COST: usize = 3;
+/// In a large game, rounds begin once one in this many nodes has joined, since making their sets must pay.
+const NODES_PER_MEMBER_FOR_ROUNDS: usize = 128;
 /// A sweep skips this many other nodes at the cost of one candidate.
 const SKIPPED_PER_CANDIDATE: usize = 8;
-/// A sweep reads in order and stops at the first edge that settles a node, so this many skipped nodes, or edges, count
-/// as one unit of work.
+/// A sweep reads in order and stops at the first edge that settles a node, so this many skipped nodes, or
+/// edges, count as one unit of work.
 const SKIPPED_PER_UNIT: usize = 16;
 const SWEPT_EDGES_PER_UNIT: usize = 2;
 
@@ -52,10 +65,7 @@ const SWEPT_EDGES_PER_UNIT: usize = 2;
 #[derive(Clone, Debug)]
 pub(crate) struct Workspace {
     /// For each node with many successors, the position of its last escape.
-    ///
-    /// This is the watched literal of SAT solvers. Escapes only vanish while a region grows, so a search that
-    /// goes on from the last one passes each edge at most twice. Unlike a counter, it needs no reset.
-    watches: Vec<u32>,
+    pub(super) watches: Vec<u32>,
     /// Nodes that may join, each with the member that it has an edge to.
     candidates: Vec<(Node, Node)>,
 }
@@ -65,8 +75,8 @@ impl Workspace {
         Workspace { watches: vec![0; capacity], candidates: Vec::new() }
     }
 
-    /// A successor of `node` that `is_wanted` accepts. As long as the accepted set only shrinks, all calls together
-    /// pass each edge of a long list at most twice.
+    /// A successor of `node` that `is_wanted` accepts. As long as the accepted set only shrinks, all calls
+    /// together pass each edge of a long list at most twice.
     #[inline]
     pub(crate) fn find_successor(
         &mut self,
@@ -86,10 +96,10 @@ impl Workspace {
 /// Grows `region` by every node from which `player` can force a play into it, looking at the predecessors of
 /// the members from `position` on. Returns the work done, in nodes and edges.
 ///
-/// There are three methods, which differ only in speed. `expand` visits the predecessors of one member, and is the
-/// usual one. If many members wait to be expanded, compared with the number of candidates, `sweep` instead tests the
-/// successors of every candidate, as in Beamer's direction-optimising search. In between, in a game that outgrows the
-/// cache, `expand_batch` expands several members together.
+/// The methods differ only in speed. `expand` visits the predecessors of one member, and is the usual one. If
+/// many members wait to be expanded, compared with the number of candidates, `sweep` instead tests the
+/// successors of every candidate. In a large game `expand_batch` expands a few members together, and
+/// [`Rounds`] take over if many wait.
 #[inline(always)]
 pub(crate) fn attract(
     graph: &Graph,
@@ -99,17 +109,29 @@ pub(crate) fn attract(
     workspace: &mut Workspace,
 ) -> usize {
     let owners = graph.owners.as_slice();
+    let is_large = graph.successors.is_large();
+    let takes_rounds = is_large && !region.filters_edges();
+    let mut work = 0;
+    if takes_rounds && graph.avoids_predecessors() {
+        (position, work) = grow_in_rounds(graph, player, region, position, &mut workspace.watches);
+    }
+    if position == region.members().len() || region.candidate_count() == 0 {
+        return work;
+    }
     let successors = graph.successors.lists();
     let predecessors = graph.predecessors().lists();
     let mut step = Step { player, owners, successors, predecessors, watches: &mut workspace.watches };
-    let fits_cache = owners.len() <= NODES_IN_CACHE;
-    let smallest_batch = if fits_cache { usize::MAX } else { BATCH.start };
-    let expansion_cost = if fits_cache { EXPANSION_COST_IN_CACHE } else { EXPANSION_COST_IN_MEMORY };
-    let mut work = 0;
+    let smallest_batch = if is_large { BATCH.start } else { usize::MAX };
+    let fewest_for_rounds = if takes_rounds { owners.len() / SMALLEST_FRONTIER_PART } else { usize::MAX };
+    let mut size_for_rounds = position + owners.len() / NODES_PER_MEMBER_FOR_ROUNDS;
     while let Some(waiting @ &[member, ..]) = region.members().get(position..) {
         let (expanded, cost) = if region.candidate_count() == 0 {
             break;
-        } else if expansion_cost * waiting.len()
+        } else if waiting.len() > fewest_for_rounds && region.members().len() > size_for_rounds {
+            let (end, cost) = grow_in_rounds(graph, player, region, position, step.watches);
+            size_for_rounds = end + owners.len() / NODES_PER_MEMBER_FOR_ROUNDS;
+            (end - position, cost)
+        } else if EXPANSION_COST * waiting.len()
             > region.candidate_count() + owners.len() / SKIPPED_PER_CANDIDATE
         {
             (waiting.len(), step.sweep(region))
@@ -123,6 +145,26 @@ pub(crate) fn attract(
         work += cost;
     }
     work
+}
+
+/// Grows `region` from the members at `position` on, for as long as rounds pay. Returns the position of the
+/// first member that has yet to be expanded, and the work done.
+#[inline(never)]
+fn grow_in_rounds(
+    graph: &Graph,
+    player: Player,
+    region: &mut impl Region,
+    position: usize,
+    watches: &mut [u32],
+) -> (usize, usize) {
+    if position == region.members().len() || region.candidate_count() == 0 {
+        return (position, 0);
+    }
+    let mut rounds = Rounds::new(graph, player, region.sets(), watches);
+    rounds.start_from(&region.members()[position..]);
+    rounds.grow(&mut |node, via| region.join(node, via));
+    region.skip_resistance();
+    (region.members().len() - rounds.frontier_size, rounds.work)
 }
 
 struct Step<'a> {
@@ -143,8 +185,8 @@ impl Step<'_> {
         1 + sources.len()
     }
 
-    /// Expands several members together. Each stage is a loop without unpredictable branches, so its cache misses
-    /// overlap.
+    /// Expands several members together. Each stage is a loop without unpredictable branches, so its cache
+    /// misses overlap.
     #[inline(always)]
     fn expand_batch(
         &mut self,
@@ -153,7 +195,7 @@ impl Step<'_> {
         candidates: &mut Vec<(Node, Node)>,
     ) -> usize {
         let batch = &region.members()[positions];
-        let work = batch.len() + load_lists(self.predecessors, batch.iter().copied());
+        let work = batch.len() + self.predecessors.load(batch.iter().copied());
         candidates.resize(candidates.len().max(work), (Node::NONE, Node::NONE));
         let mut count = 0;
         for &member in batch {
@@ -164,15 +206,15 @@ impl Step<'_> {
         }
         // Only the opponent's nodes need their successors; node 0 stands in for the others.
         let needs_successors = |node: Node| Node(node.0 * u32::from(self.owners[node] != self.player));
-        load_lists(self.successors, candidates[..count].iter().map(|&(node, _)| needs_successors(node)));
+        self.successors.load(candidates[..count].iter().map(|&(node, _)| needs_successors(node)));
         for &(node, via) in &candidates[..count] {
             self.offer(region, node, via);
         }
         work
     }
 
-    /// Tests each candidate once, from the last node to the first, since most edges in generated games lead to later
-    /// nodes.
+    /// Tests each candidate once, from the last node to the first, since most edges in generated games lead
+    /// to later nodes.
     #[inline(always)]
     fn sweep<R: Region>(&mut self, region: &mut R) -> usize {
         let mut work = self.owners.len() / SKIPPED_PER_UNIT;
@@ -198,7 +240,8 @@ impl Step<'_> {
         work
     }
 
-    /// Adds `node` to the region if it may join and is attracted. `node` has an edge to `via`, which is in the region.
+    /// Adds `node` to the region if it may join and is attracted. `node` has an edge to `via`, which is in
+    /// the region.
     #[inline(always)]
     fn offer(&mut self, region: &mut impl Region, node: Node, via: Node) {
         if !region.may_join(node) {
@@ -212,28 +255,4 @@ impl Step<'_> {
             };
         if resists { region.resists(node) } else { region.join(node, via) }
     }
-}
-
-/// Brings the lists of `nodes` into the cache, and returns their total length.
-#[inline]
-pub(crate) fn load_lists(lists: Lists<'_>, nodes: impl Iterator<Item = Node>) -> usize {
-    let mut length = 0;
-    let mut sample = 0;
-    for node in nodes {
-        length += lists.of(node).len();
-        sample ^= lists.first_slot(node);
-    }
-    std::hint::black_box(sample);
-    length
-}
-
-/// Whether `is_wanted` accepts any of `nodes`. The search starts at position `watch`, wraps round, and stores the
-/// position of a hit in `watch`.
-#[inline(always)]
-pub(crate) fn find_from(watch: &mut u32, nodes: &[Node], mut is_wanted: impl FnMut(&Node) -> bool) -> bool {
-    let (before, after) = nodes.split_at(nodes.len().min(*watch as usize));
-    let found = after.iter().position(&mut is_wanted).map(|offset| before.len() + offset);
-    let Some(position) = found.or_else(|| before.iter().position(is_wanted)) else { return false };
-    *watch = position as u32;
-    true
 }

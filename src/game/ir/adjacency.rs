@@ -1,7 +1,12 @@
 //! The neighbour lists of all nodes, in one array.
 
+use std::ops::Range;
+
 use super::Node;
 
+/// A graph with more nodes is *large*: a random access to its arrays misses the cache, and costs several
+/// sequential ones.
+const NODES_IN_CACHE: usize = 200_000;
 /// With this many neighbours on average, the mispredicted end of each list no longer matters.
 const LONG_LIST: usize = 8;
 
@@ -43,7 +48,7 @@ impl Adjacency {
     pub(crate) fn reversed(&self) -> Adjacency {
         let mut sort = CountingSort::new(self.node_count(), self.targets.iter().copied());
         let mut place = sort.placer();
-        self.for_each_edge(move |from, to| place(to, from));
+        self.for_each_edge(0..self.node_count(), move |from, to| place(to, from));
         sort.finish()
     }
 
@@ -70,9 +75,13 @@ impl Adjacency {
         self.targets.len()
     }
 
-    /// Whether some node has no neighbours. The loop has no early exit, so that the compiler can vectorise it.
+    pub(crate) fn is_large(&self) -> bool {
+        self.node_count() > NODES_IN_CACHE
+    }
+
+    /// Whether some node has no neighbours.
     pub(crate) fn has_empty_list(&self) -> bool {
-        self.starts.iter().zip(&self.starts[1..]).fold(false, |found, (start, end)| found | (start == end))
+        has_empty_list(&self.starts)
     }
 
     #[inline(always)]
@@ -85,22 +94,28 @@ impl Adjacency {
         self.lists().of(node)
     }
 
-    /// Calls `visit` with the two ends of each edge, in order.
+    /// The lists of these nodes, end to end.
+    pub(super) fn of_all(&self, nodes: Range<usize>) -> &[Node] {
+        &self.targets[self.starts[nodes.start] as usize..self.starts[nodes.end] as usize]
+    }
+
+    /// Calls `visit` with the two ends of each edge from these nodes, in order.
     #[inline(always)]
-    pub(super) fn for_each_edge(&self, mut visit: impl FnMut(Node, Node)) {
-        let Lists { starts, targets } = self.lists();
-        if targets.len() > LONG_LIST * starts.len() || self.has_empty_list() {
-            for from in Node::range(self.node_count()) {
+    pub(super) fn for_each_edge(&self, nodes: Range<usize>, mut visit: impl FnMut(Node, Node)) {
+        let starts = self.starts.as_slice();
+        let targets = self.of_all(nodes.clone());
+        if targets.len() > LONG_LIST * nodes.len() || has_empty_list(&starts[nodes.start..=nodes.end]) {
+            for from in nodes.map(Node::at) {
                 for &to in self.of(from) {
                     visit(from, to);
                 }
             }
             return;
         }
-        // The processor cannot predict the end of a short list, so one loop runs over all edges and advances `from`
-        // without a branch.
-        let mut from = 0;
-        for (&to, next) in targets.iter().zip(1..) {
+        // The processor cannot predict the end of a short list, so one loop runs over all edges and advances
+        // `from` without a branch.
+        let mut from = nodes.start;
+        for (&to, next) in targets.iter().zip(starts[from] + 1..) {
             visit(Node::at(from), to);
             from += usize::from(starts[from + 1] == next);
         }
@@ -109,6 +124,11 @@ impl Adjacency {
     pub(crate) fn of_mut(&mut self, node: Node) -> &mut [Node] {
         &mut self.targets[self.starts[node] as usize..self.starts[node.index() + 1] as usize]
     }
+}
+
+/// The loop has no early exit, so that the compiler can vectorise it.
+fn has_empty_list(starts: &[u32]) -> bool {
+    starts.iter().zip(&starts[1..]).fold(false, |found, (start, end)| found | (start == end))
 }
 
 /// A borrowed `Adjacency`, whose arrays a hot loop can keep in registers.
@@ -125,15 +145,23 @@ impl<'a> Lists<'a> {
         &self.targets[bounds[0] as usize..bounds[1] as usize]
     }
 
-    /// The entry at which the list of `node` starts, even if that list is empty. Reading it brings the list into the
-    /// cache without a branch on its length.
-    #[inline(always)]
-    pub(crate) fn first_slot(self, node: Node) -> u32 {
-        self.targets.get(self.starts[node] as usize).map_or(0, |target| target.0)
+    /// Brings the lists of `nodes` into the cache, and returns their total length. The loop has no branch on
+    /// the length of a list, so its cache misses overlap.
+    #[inline]
+    pub(crate) fn load(self, nodes: impl Iterator<Item = Node>) -> usize {
+        let mut length = 0;
+        let mut sample = 0;
+        for node in nodes {
+            length += self.of(node).len();
+            sample ^= self.targets.get(self.starts[node] as usize).map_or(0, |target| target.0);
+        }
+        std::hint::black_box(sample);
+        length
     }
 }
 
-/// Slot `v + 1` of `starts` is first the count of `v`, then its write cursor, and so ends as the start of `v + 1`.
+/// Slot `v + 1` of `starts` is first the count of `v`, then its write cursor, and so ends as the start of
+/// `v + 1`.
 struct CountingSort(Adjacency);
 
 impl CountingSort {

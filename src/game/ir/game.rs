@@ -123,8 +123,8 @@ impl Game {
         Ok(())
     }
 
-    /// A hash of the game, which map files and results files store. Labels, the start node, and the order of lines and
-    /// of successors make no difference.
+    /// A hash of the game, which map files and results files store. Labels, the start node, and the order of
+    /// lines and of successors make no difference.
     pub(crate) fn fingerprint(&self) -> u64 {
         let mut hash = Fingerprint::default();
         for node in self.nodes() {
@@ -166,17 +166,19 @@ impl Game {
         self.scale.written(self.priority(node))
     }
 
-    /// Builds the predecessor lists now, so that they count as reading, and not for whichever pass needs them first.
-    /// A game whose priorities all favour one player is solved without them.
-    pub(crate) fn prepare_predecessors(&self, threads: usize) {
-        if let Some(first) = self.priorities.first()
+    /// Builds the predecessor lists now, so that they count as reading, and not for whichever pass needs them
+    /// first. A game whose priorities all favour one player is solved without them, and so are many large
+    /// games.
+    pub(crate) fn prepare_predecessors(&self) {
+        if !self.successors.is_large()
+            && let Some(first) = self.priorities.first()
             && self.priorities.iter().fold(0, |differences, other| differences | (other ^ first)) & 1 == 1
         {
-            self.predecessors.get_or_init(|| self.successors.reversed_on(threads));
+            self.predecessors();
         }
     }
 
     pub(crate) fn predecessors(&self) -> &Adjacency {
-        self.predecessors.get_or_init(|| self.successors.reversed())
+        self.predecessors.get_or_init(|| self.successors.reversed_on(1))
     }
 }

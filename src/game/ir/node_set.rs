@@ -1,9 +1,9 @@
 //! A reusable set of nodes.
 
-use super::Node;
+use super::{Node, NodeBits};
 
-/// A set of nodes in the order of their insertion. Clearing takes amortised constant time, so one set can serve many
-/// small searches.
+/// A set of nodes in the order of their insertion. Clearing takes amortised constant time, so one set can
+/// serve many small searches.
 ///
 /// Its methods panic on a node beyond its capacity, as indexing does.
 #[derive(Clone, Debug)]
@@ -78,6 +78,10 @@ impl NodeSet {
                 self.insert(next);
             }
         }
+    }
+
+    pub(crate) fn bits(&self) -> NodeBits {
+        NodeBits::of(&self.stamps, |stamp| stamp >= self.base)
     }
 
     /// The members, oldest first.

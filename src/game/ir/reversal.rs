@@ -1,94 +1,101 @@
-//! Turns the edges of a large graph round on several threads.
+//! Turns the edges of a large graph round, on several threads and without scattered writes.
 //!
-//! Each thread owns a range of target nodes, reads all edges in order, and keeps those into its range.
-//! Reading in order is cheap beside the scattered writes, which are what the threads share. The lists come
-//! out as they do on one thread.
+//! The nodes are cut into *blocks* whose lists fit the cache. The first step takes each block of sources, and
+//! deals its edges out to the blocks of their targets. The second step sorts what each block of targets was
+//! dealt. In between, an edge is stored as the offsets of its ends in their blocks, which fit the slot that
+//! its source finally takes. So no further memory is needed, and the lists come out as a plain counting sort
+//! leaves them.
 
-use std::convert::Infallible;
+use std::ops::Range;
 
 use super::{Adjacency, Node};
-use crate::support::parallel;
+use crate::support::team::Team;
 
-/// On two cores, threads made reading 10% to 30% slower on model-checking games of 4 and 13 million edges,
-/// whose writes stay near each other. They made it 45% faster on a random game of 30 million.
-const EDGES_FOR_THREADS: usize = 1 << 24;
-/// A thread gathers this many of its edges without a branch, and then handles them while they are in the
-/// cache.
-const GATHERED: usize = 1024;
+const OFFSET_BITS: u32 = 16;
+const BLOCK: usize = 1 << OFFSET_BITS;
 
 impl Adjacency {
     /// The same as `reversed`, on up to `threads` threads, or one for each core if that is 0.
     pub(crate) fn reversed_on(&self, threads: usize) -> Adjacency {
-        if self.edge_count() < EDGES_FOR_THREADS {
-            return self.reversed();
-        }
-        match parallel::thread_count(threads).min(parallel::MOST_THREADS) {
-            1 => self.reversed(),
-            parts => self.reversed_in_parts(parts),
+        if self.is_large() {
+            self.reversed_by_blocks(&Team::for_game(threads, self.node_count()))
+        } else {
+            self.reversed()
         }
     }
 
-    fn reversed_in_parts(&self, parts: usize) -> Adjacency {
-        let width = self.node_count().div_ceil(parts).max(1);
-        // Slot `v + 1` is first the count of `v`, then its write cursor, and so ends as the start of `v + 1`.
-        let mut starts = vec![0_u32; self.node_count() + 1];
-        let Ok(()) = parallel::for_each(
-            parts,
-            starts[1..].chunks_mut(width).enumerate(),
-            || {},
-            |(part, counts)| {
-                self.for_each_edge_into(part * width, counts.len(), |_, offset| counts[offset] += 1);
-                Ok::<(), Infallible>(())
-            },
-        );
-
-        let mut sources = Node::zeroed(self.edge_count());
-        let mut shares = Vec::new();
-        let mut rest = sources.as_mut_slice();
-        let mut total = 0;
-        for (part, cursors) in starts[1..].chunks_mut(width).enumerate() {
-            let first_slot = total;
-            for cursor in cursors.iter_mut() {
-                total += std::mem::replace(cursor, total);
+    fn reversed_by_blocks(&self, team: &Team) -> Adjacency {
+        let block_count = self.node_count().div_ceil(BLOCK);
+        // For each block of sources, the number of its edges into each block.
+        let counts = team.map(0..block_count, |block| {
+            let mut counts = vec![0; block_count];
+            for target in self.of_all(self.nodes_of(block)) {
+                counts[target.index() / BLOCK] += 1;
             }
-            let slots;
-            (slots, rest) = rest.split_at_mut((total - first_slot) as usize);
-            shares.push((part * width, cursors, first_slot, slots));
+            counts
+        });
+        let mut sources = Node::zeroed(self.edge_count());
+        self.deal_edges(team, &counts, &mut sources);
+
+        let mut starts = vec![0_u32; self.node_count() + 1];
+        let mut rest = sources.as_mut_slice();
+        let mut first_slot = 0;
+        let mut blocks = Vec::new();
+        for (block, ends) in starts[1..].chunks_mut(BLOCK).enumerate() {
+            let dealt: Vec<usize> = counts.iter().map(|counts| counts[block]).collect();
+            let slots = rest.split_off_mut(..dealt.iter().sum()).expect("the counts add up");
+            let length = slots.len() as u32;
+            blocks.push((dealt, slots, ends, first_slot));
+            first_slot += length;
         }
-        let Ok(()) = parallel::for_each(
-            parts,
-            shares.into_iter(),
-            || {},
-            |(first, cursors, first_slot, slots)| {
-                self.for_each_edge_into(first, cursors.len(), |from, offset| {
-                    slots[(cursors[offset] - first_slot) as usize] = from;
-                    cursors[offset] += 1;
-                });
-                Ok::<(), Infallible>(())
-            },
-        );
+        team.map(blocks.into_iter(), |(dealt, slots, ends, first_slot)| {
+            sort_block(&dealt, slots, ends, first_slot)
+        });
         Adjacency::from_parts(starts, sources)
     }
 
-    /// Calls `visit`, in order, for each edge into the `count` nodes from `first` on. It gets the edge's
-    /// source, and the offset of its target from `first`.
-    #[inline(always)]
-    fn for_each_edge_into(&self, first: usize, count: usize, mut visit: impl FnMut(Node, usize)) {
-        let mut gathered = [(Node(0), 0_u32); GATHERED];
-        let mut length = 0;
-        self.for_each_edge(|from, to| {
-            let offset = to.0.wrapping_sub(first as u32);
-            gathered[length % GATHERED] = (from, offset);
-            length += usize::from((offset as usize) < count);
-            if length == GATHERED {
-                for &(from, offset) in &gathered {
-                    visit(from, offset as usize);
-                }
-                length = 0;
+    fn nodes_of(&self, block: usize) -> Range<usize> {
+        block * BLOCK..self.node_count().min((block + 1) * BLOCK)
+    }
+
+    /// Fills `slots` with the edges, by the block of their target and then by their source.
+    fn deal_edges(&self, team: &Team, counts: &[Vec<usize>], mut slots: &mut [Node]) {
+        let mut shares: Vec<Vec<std::slice::IterMut<'_, Node>>> = counts.iter().map(|_| Vec::new()).collect();
+        for target_block in 0..counts.len() {
+            for (share, counts) in shares.iter_mut().zip(counts) {
+                share
+                    .push(slots.split_off_mut(..counts[target_block]).expect("the counts add up").iter_mut());
             }
+        }
+        team.map(shares.into_iter().enumerate(), |(block, mut share)| {
+            self.for_each_edge(self.nodes_of(block), |from, to| {
+                if let Some(slot) = share[to.index() / BLOCK].next() {
+                    *slot = Node(from.0 << OFFSET_BITS | to.0 % BLOCK as u32);
+                }
+            });
         });
-        for &(from, offset) in &gathered[..length] {
-            visit(from, offset as usize);
+    }
+}
+
+/// Sorts the edges into one block by their target, and leaves their sources in `slots`. `dealt` says how many
+/// came from each block. `ends` gets the position at which each list ends, given that `slots` starts at
+/// `first_slot`.
+fn sort_block(dealt: &[usize], slots: &mut [Node], ends: &mut [u32], first_slot: u32) {
+    let edges = slots.to_vec();
+    // An entry of `ends` is first the length of a list, and then the cursor that writes the list.
+    for edge in &edges {
+        ends[edge.index() % BLOCK] += 1;
+    }
+    let mut total = first_slot;
+    for cursor in ends.iter_mut() {
+        total += std::mem::replace(cursor, total);
+    }
+    let mut edges = edges.iter();
+    for (block, &count) in dealt.iter().enumerate() {
+        for edge in edges.by_ref().take(count) {
+            let cursor = &mut ends[edge.index() % BLOCK];
+            slots[(*cursor - first_slot) as usize] = Node::at(block * BLOCK + edge.index() / BLOCK);
+            *cursor += 1;
         }
     }
 }
@@ -98,16 +105,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn any_number_of_parts_gives_the_same_lists() {
+    fn any_number_of_threads_gives_the_lists_of_a_counting_sort() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for (node_count, degrees) in [(1, 1..2), (5, 0..3), (3000, 1..4), (3000, 0..4), (200, 20..90)] {
+        let shapes =
+            [(1, 1..2), (5, 0..3), (BLOCK, 1..4), (2 * BLOCK + 1, 0..4), (200_000, 1..5), (200, 20..90)];
+        for (node_count, degrees) in shapes {
             let mut graph = Adjacency::default();
             for _ in 0..node_count {
                 graph.push((0..rng.usize(degrees.clone())).map(|_| Node::at(rng.usize(..node_count))));
             }
             let expected = graph.reversed();
-            for parts in [1, 2, 3, 16] {
-                let reversed = graph.reversed_in_parts(parts);
+            for threads in [1, 2, 3, 16] {
+                let reversed = graph.reversed_by_blocks(&Team::of(threads));
                 assert!(Node::range(node_count).all(|node| reversed.of(node) == expected.of(node)));
             }
         }
