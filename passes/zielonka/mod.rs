@@ -1,10 +1,15 @@
-//! Zielonka's algorithm on an explicit stack. `zielonka(P)` first runs the partial solver `P` at each level of the
-//! recursion (Bruyère, Pérez, Raskin and Tamines, arXiv:1907.06913).
+//! Zielonka's algorithm on an explicit stack. `zielonka(P)` first runs the partial solver `P` at each level
+//! of the recursion (Bruyère, Pérez, Raskin and Tamines, arXiv:1907.06913).
 //!
-//! A level takes the attractor to the top priority and solves the rest one level down. If the opponent's wins there
-//! attract none of the top nodes, the level is solved. Otherwise those wins and their attractor are *settled*: final
-//! for this level. So are the nodes that the player still wins with her old moves. The level then starts again on
-//! what remains.
+//! A level takes the attractor to the top priority and solves the rest one level down. If the opponent's wins
+//! there attract none of the top nodes, the level is solved. Otherwise those wins and their attractor are
+//! *settled*: final for this level. So are the nodes that the player still wins with her old moves. The level
+//! then starts again on what remains.
+//!
+//! A large game with few priorities first goes to `on_sets`, which is faster for as long as the regions are
+//! large.
+
+mod on_sets;
 
 use crate::engine::analysis::regions::{Peeled, Regions};
 use crate::engine::arena::{Arena, PriorityOrder, Stop, Subgames};
@@ -20,8 +25,8 @@ pub(super) fn register(registry: &mut Registry) {
 /// Marks a node from which the player's old strategy may lead into what the opponent has just won.
 const INVALID: Node = Node(u32::MAX - 1);
 
-/// Old moves are kept only after this many times the game's size in work. Most games from practice are solved sooner,
-/// and keeping moves would only slow them down.
+/// Old moves are kept only after this many times the game's size in work. Most games from practice are solved
+/// sooner, and keeping moves would only slow them down.
 const PLAIN_WORK: u64 = 10;
 
 struct Zielonka {
@@ -30,13 +35,20 @@ struct Zielonka {
 
 impl Pass for Zielonka {
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
+        let plain_work = PLAIN_WORK * arena.size();
+        if self.partial.is_none() {
+            on_sets::solve(arena, plain_work)?;
+            if arena.is_empty() {
+                return Ok(());
+            }
+        }
         let mut search = Search {
             order: arena.priority_order(),
             regions: Regions::new(arena),
             levels: Vec::new(),
             former: Vec::new(),
             moves: Vec::new(),
-            keeps_wins_after: arena.meter.work() + PLAIN_WORK * arena.size(),
+            keeps_wins_after: arena.meter.work() + plain_work,
         };
         let result = search.solve(arena, manager, self.partial.as_ref());
         // If the search was stopped, what the top level had settled is still won.
@@ -51,7 +63,8 @@ impl Pass for Zielonka {
     }
 }
 
-/// The nodes that a level has settled or peeled are on the stack of regions, with those of deeper levels above.
+/// The nodes that a level has settled or peeled are on the stack of regions, with those of deeper levels
+/// above.
 struct Search {
     order: PriorityOrder,
     regions: Regions,
@@ -123,8 +136,8 @@ impl Search {
         }
     }
 
-    /// Settles for `player` the nodes from which her `former` strategy never leads to what the opponent has just
-    /// taken from her, which is the stack from `height` up.
+    /// Settles for `player` the nodes from which her `former` strategy never leads to what the opponent has
+    /// just taken from her, which is the stack from `height` up.
     fn keep_valid_wins(&mut self, arena: &Arena, player: Player, height: usize) {
         if self.regions.free_count() == 0 {
             return;
