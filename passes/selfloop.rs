@@ -19,7 +19,14 @@ struct SelfLoop {
 impl Pass for SelfLoop {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
         let mut loops: Vec<Node> = Vec::new();
-        if self.only_sinks {
+        if arena.is_large() && self.only_sinks && arena.is_whole() {
+            loops = arena.nodes_where(|node, successors| {
+                (successors.first() == Some(&node)) & (successors.len() == 1)
+            });
+        } else if arena.is_large() && !self.only_sinks {
+            arena.meter.scan(arena.graph().successors.edge_count());
+            loops = arena.nodes_where(|node, successors| successors.contains(&node));
+        } else if self.only_sinks {
             for node in arena.nodes() {
                 if arena.successors(node).next() == Some(node) && arena.forced_move(node).is_some() {
                     loops.push(node);
