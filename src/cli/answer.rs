@@ -66,8 +66,12 @@ impl Answer<'_> {
                 _ => {}
             }
         }
-        let is_empty = solution.undecided_count() == shown.node_count() && game.start().is_some();
-        if args.evidence && is_empty && !args.explore && !args.reading.common.quiet && stats.timeout.is_none()
+        let is_empty = || solution.undecided_count() == shown.node_count() && game.start().is_some();
+        if args.evidence
+            && is_empty()
+            && !args.explore
+            && !args.reading.common.quiet
+            && stats.timeout.is_none()
         {
             tell("warning: the pipeline leaves the start node undecided, so the evidence is empty");
         }

@@ -7,8 +7,8 @@ use crate::support::error::{Error, Rejection};
 
 /// The states that the strategy of `winner` reaches from the start, each with her move if she owns it.
 ///
-/// They are checked by the verifier, as a game of their own that has all their edges among them. A rejection names states
-/// by their ids.
+/// They are checked by the verifier, as a game of their own that has all their edges among them. A rejection
+/// names states by their ids.
 pub(super) fn checked(
     part: &Part,
     winner: Player,
@@ -40,7 +40,7 @@ pub(super) fn checked(
     let nodes = reached.members();
     let priorities = nodes.iter().map(|&node| part.priority(node)).collect();
     let mut game = Game::new(priorities, nodes.iter().map(|&node| part.owner(node)).collect(), edges);
-    let claim = Solution { winners: vec![Some(winner); nodes.len()], moves, further_moves: Vec::new() };
+    let claim = Solution { winners: vec![Some(winner); nodes.len()], moves, ..Solution::undecided(0) };
     if verify(&game, &claim).is_err() {
         game.ids = nodes.iter().map(|&node| part.id(node).into()).collect::<Vec<u64>>().into();
         verify(&game, &claim)?;

@@ -37,7 +37,8 @@ impl Answer {
 }
 
 impl Specification {
-    /// Builds the game, solves it with `pipeline`, and builds and checks the winner's circuit as `options` ask.
+    /// Builds the game, solves it with `pipeline`, and builds and checks the winner's circuit as `options`
+    /// ask.
     ///
     /// The time limit with which the specification was read covers all these steps. The limit in `run` covers
     /// only the passes.
@@ -50,8 +51,9 @@ impl Specification {
         self.synthesise_with(pipeline, run, options, &mut ())
     }
 
-    /// A minimal set of guarantees that is unrealizable under all the assumptions, or `None` if the formula is realizable. Each has its place,
-    /// and its text as the message. An automaton has no guarantees, and gives [`Error::Mismatch`].
+    /// A minimal set of guarantees that is unrealizable under all the assumptions, or `None` if the formula
+    /// is realizable. Each has its place, and its text as the message. An automaton has no guarantees, and
+    /// gives [`Error::Mismatch`].
     pub fn unrealizable_core(
         &self,
         pipeline: &Pipeline,
@@ -92,7 +94,7 @@ impl Specification {
         let built = self.to_game_with(observer.shows_games())?;
         let name = &built.automaton.name;
         let game = built.game();
-        game.prepare_predecessors(run.threads);
+        game.prepare_predecessors();
         observer.game_built(game);
 
         let run = run.under(&built.automaton.space.deadline);

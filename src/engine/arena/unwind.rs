@@ -39,16 +39,20 @@ impl Arena {
         unwound.require_whole().map(|()| solution)
     }
 
-    /// `into_solution` with a deadline, since strategy repairs can take long. If a repair is due after `deadline`,
-    /// all nodes that were live at the first edge removal or rewrite are left undecided.
+    /// `into_solution` with a deadline, since strategy repairs can take long. If a repair is due after
+    /// `deadline`, all nodes that were live at the first edge removal or rewrite are left undecided.
     pub(crate) fn into_solution_by(mut self, deadline: &Deadline) -> (Solution, Unwound) {
         let start = self.trail.first().map(|first| Mark { steps: 0, gone: first.gone_before });
+        if self.graph.successors.is_large() {
+            self.decided.order =
+                if start.is_some() { self.gone.clone() } else { std::mem::take(&mut self.gone) };
+        }
         let unwound = start.map(|start| self.unwind(start, deadline)).unwrap_or_default();
         (self.decided, unwound)
     }
 
-    /// Undoes the changes since `mark`, last to first, but keeps the winners: `decided` is a solution of the current
-    /// game before and after each step.
+    /// Undoes the changes since `mark`, last to first, but keeps the winners: `decided` is a solution of the
+    /// current game before and after each step.
     pub(super) fn unwind(&mut self, mark: Mark, deadline: &Deadline) -> Unwound {
         let mut touched = self.gone[mark.gone..].to_vec();
         let mut fault = None;

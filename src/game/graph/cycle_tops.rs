@@ -11,8 +11,9 @@ use crate::game::ir::{Adjacency, Node, NodeSet};
 /// The work charged for each edge of a split, which renumbers the edges, sorts them and searches them.
 const VISITS_PER_SPLIT: usize = 3;
 
-/// Nodes that `is_wanted` accepts and that have the highest priority on some cycle: at least one from each SCC that has
-/// any, perhaps repeated. `meter` is given the work of each round of the bisection, and ends the search by failing.
+/// Nodes that `is_wanted` accepts and that have the highest priority on some cycle: at least one from each
+/// SCC that has any, perhaps repeated. `meter` is given the work of each round of the bisection, and ends the
+/// search by failing.
 pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>, Stopped>(
     priorities: &[u32],
     is_wanted: impl Fn(Node) -> bool,
@@ -23,9 +24,12 @@ pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>, Stopped>(
     sccs.search(Node::range(priorities.len()).filter(|&node| is_wanted(node)), &successors);
     let mut tops = Vec::new();
     let mut edges = Vec::new();
-    for component in sccs.iter().filter(|component| is_cyclic(component, successors(component[0]))) {
+    for component in sccs.iter() {
         let wanted = component.iter().copied().filter(|&node| is_wanted(node));
         let Some(best) = wanted.max_by_key(|&node| priorities[node]) else { continue };
+        if !is_cyclic(component, successors(component[0])) {
+            continue;
+        }
         let is_low = |node: Node| priorities[node] <= priorities[best];
         if component.iter().all(|&node| is_low(node)) {
             tops.push(best);
@@ -47,8 +51,8 @@ pub(crate) fn cycle_tops<Successors: Iterator<Item = Node>, Stopped>(
     Ok(tops)
 }
 
-/// For each node, the least `p` such that it lies on a cycle with no priority above `p`, or `u32::MAX` if it is on no
-/// cycle.
+/// For each node, the least `p` such that it lies on a cycle with no priority above `p`, or `u32::MAX` if it
+/// is on no cycle.
 pub(crate) fn cycle_levels<Stopped>(
     priorities: &[u32],
     edges: impl Iterator<Item = (Node, Node)>,

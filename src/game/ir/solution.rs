@@ -10,6 +10,8 @@ pub struct Solution {
     pub(crate) moves: Vec<Node>,
     /// Where a node has several winning moves, all but the first, by ascending node.
     pub(crate) further_moves: Vec<(Node, Node)>,
+    /// For a large game, the nodes in the order in which they were decided. The verifier takes it as a hint.
+    pub(crate) order: Vec<Node>,
 }
 
 impl Solution {
@@ -18,6 +20,7 @@ impl Solution {
             winners: vec![None; node_count],
             moves: Node::zeroed(node_count),
             further_moves: Vec::new(),
+            order: Vec::new(),
         }
     }
 
