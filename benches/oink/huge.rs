@@ -29,7 +29,7 @@ pub fn huge_games(bench: &Bench, games: &Games, other: &Path, page: &mut Page) -
     for arguments in GENERATED {
         chosen.push(games.generate(arguments)?);
     }
-    let [mut whole, mut passes, mut threads] = [(); 3].map(|()| Vec::new());
+    let [mut whole, mut passes, mut threads, mut checked, mut readme] = [(); 5].map(|()| Vec::new());
     for game in &chosen {
         let contenders = [
             Pgopt(&[]),
@@ -58,10 +58,14 @@ pub fn huge_games(bench: &Bench, games: &Games, other: &Path, page: &mut Page) -
         whole.push(theirs.whole / ours.whole);
         passes.push(theirs.solving / ours.solving);
         threads.push(alone.whole / ours.whole);
+        checked.push(verified.whole / ours.whole);
+        readme.push(lifted.whole / ours.whole);
     }
     page.line(format_args!("\nTimes faster than the other build: {}.", spread(&whole)));
     page.line(format_args!("\nThe passes alone: {}.", spread(&passes)));
     page.line(format_args!("\nAll cores over one: {}.", spread(&threads)));
+    page.line(format_args!("\nWith `--verify` over without: {}.", spread(&checked)));
+    page.line(format_args!("\nThe README's pipeline over the default: {}.", spread(&readme)));
     Ok(())
 }
 

@@ -13,6 +13,7 @@ mod floors;
 mod formulas;
 mod generators;
 mod incomplete;
+mod large_games;
 mod manual;
 mod maps;
 #[cfg(unix)]

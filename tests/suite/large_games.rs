@@ -1,0 +1,148 @@
+//! Games large enough for attractors in rounds, for subgames as sets of bits, and for the threads of both.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use pgopt::{Game, GameBuilder, Pipeline, Player, RunOptions, Solution, verify, verify_partial};
+
+use crate::support::{Plain, apply, for_seeds, random_total_game, text};
+
+/// A game is large above 200,000 nodes, and gets a thread for each 100,000.
+const NODES_FOR_THREE_THREADS: usize = 300_000;
+const NODES_FOR_SIXTEEN_THREADS: usize = 1_600_000;
+
+/// Many copies of a few small games, so that the code for small games says what must become of each node.
+struct Copies {
+    parts: Vec<Plain>,
+    /// For each copy its part, and the id that each node of that part has in the large game.
+    copies: Vec<(usize, Vec<u64>)>,
+}
+
+impl Copies {
+    fn new(rng: &mut Rng) -> Copies {
+        let mut parts: Vec<Plain> = (0..200).map(|_| random_total_game(rng, 60)).collect();
+        let priorities = [3, 6, 100][rng.usize(..3)];
+        for vertex in parts.iter_mut().flat_map(|part| part.values_mut()) {
+            vertex.priority %= priorities;
+        }
+        let mut chosen = Vec::new();
+        let mut node_count = 0;
+        while node_count < NODES_FOR_THREE_THREADS {
+            chosen.push(rng.usize(..parts.len()));
+            node_count += parts[chosen[chosen.len() - 1]].len();
+        }
+        let mut ids: Vec<u64> = (0..node_count as u64).collect();
+        if rng.bool() {
+            rng.shuffle(&mut ids);
+        }
+        let copy = |part: usize| (part, ids.split_off(ids.len() - parts[part].len()));
+        Copies { copies: chosen.into_iter().map(copy).collect(), parts }
+    }
+
+    fn game(&self) -> Game {
+        let mut builder = GameBuilder::new();
+        for (part, ids) in &self.copies {
+            for (&id, vertex) in &self.parts[*part] {
+                let successors = vertex.successors.iter().map(|&next| ids[next as usize]);
+                builder.node(ids[id as usize], vertex.priority.into(), vertex.owner, successors);
+            }
+        }
+        builder.build().unwrap()
+    }
+
+    /// The winner of each id, when `pipeline` runs on each part alone.
+    fn winners(&self, pipeline: &str) -> BTreeMap<u64, Option<Player>> {
+        let solve = |part: &Plain| -> Vec<Option<Player>> {
+            let game: Game = text(part).parse().unwrap();
+            let solution = apply(pipeline, &game).into_solution();
+            game.nodes().map(|node| solution.winner(node)).collect()
+        };
+        let solved: Vec<_> = self.parts.iter().map(solve).collect();
+        self.copies.iter().flat_map(|(part, ids)| ids.iter().copied().zip(solved[*part].clone())).collect()
+    }
+}
+
+/// The solution, and each pass with the nodes that it left.
+fn run(pipeline: &str, game: &Game, threads: usize) -> (Solution, Vec<(String, usize)>) {
+    let mut options = RunOptions::default();
+    options.threads = threads;
+    let outcome = pipeline.parse::<Pipeline>().unwrap().apply_with(game, &options).unwrap();
+    let records = outcome.records().iter().map(|record| (record.pass.clone(), record.nodes_left)).collect();
+    (outcome.into_solution(), records)
+}
+
+fn written(game: &Game, solution: &Solution) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    solution.write(game, &mut bytes).unwrap();
+    bytes
+}
+
+#[test]
+fn a_pass_decides_the_same_nodes_of_a_large_game_as_of_its_parts() {
+    for_seeds(4, |rng| {
+        let copies = Copies::new(rng);
+        let game = copies.game();
+        for pipeline in ["zielonka", "selfloop,zielonka", "selfloop", "psolB", "psolB,tangle"] {
+            let (solution, _) = run(pipeline, &game, 3);
+            assert_eq!(verify_partial(&game, &solution), Ok(()), "{pipeline}");
+            let expected = copies.winners(pipeline);
+            assert!(game.nodes().all(|node| solution.winner(node) == expected[&game.id(node)]), "{pipeline}");
+        }
+    });
+}
+
+#[test]
+fn the_bytes_and_the_records_are_the_same_on_any_number_of_threads() {
+    let largest = Game::generate(&format!("random {NODES_FOR_SIXTEEN_THREADS} 6 1 5")).unwrap();
+    let elevator = Game::generate("elevator 7").unwrap();
+    for (pipeline, game) in [("solve", &largest), ("selfloop,psolB,zielonka", &elevator)] {
+        let (alone, records) = run(pipeline, game, 1);
+        assert_eq!(verify(game, &alone), Ok(()));
+        let bytes = written(game, &alone);
+        for threads in [2, 3, 16] {
+            let shared = run(pipeline, game, threads);
+            assert!(written(game, &shared.0) == bytes && shared.1 == records, "{pipeline} on {threads}");
+        }
+    }
+}
+
+#[test]
+fn a_budget_stops_at_the_same_sound_place_on_any_number_of_threads() {
+    let game = Copies::new(&mut Rng::with_seed(7)).game();
+    let mut undecided = Vec::new();
+    for work in [1, 2, 3, 5, 8, 100] {
+        let pipeline = format!("budget[work={work}](zielonka)");
+        let (alone, _) = run(&pipeline, &game, 1);
+        assert_eq!(verify_partial(&game, &alone), Ok(()));
+        for threads in [2, 3, 16] {
+            assert!(written(&game, &run(&pipeline, &game, threads).0) == written(&game, &alone));
+        }
+        undecided.push(alone.undecided_count());
+    }
+    assert!(undecided.iter().any(|&count| 0 < count && count < game.node_count()), "{undecided:?}");
+}
+
+/// A solution that a pass made has the order of its nodes as a hint for the verifier, and one from a file
+/// does not.
+#[test]
+fn the_order_of_a_solution_does_not_change_what_the_verifier_says() {
+    let mut rng = Rng::with_seed(1);
+    let mut copies = Copies::new(&mut rng);
+    let game = copies.game();
+    let ordered = apply("zielonka", &game).into_solution();
+    let unordered = Solution::read(&game, "solution", written(&game, &ordered).as_slice()).unwrap();
+    let mut rejections = 0;
+    for _ in 0..12 {
+        let part = rng.usize(..copies.parts.len());
+        let before = copies.parts[part].clone();
+        for vertex in copies.parts[part].values_mut().filter(|_| rng.bool()) {
+            vertex.priority += 1;
+        }
+        let changed = copies.game();
+        let verdict = verify(&changed, &ordered);
+        assert_eq!(verdict, verify(&changed, &unordered));
+        rejections += usize::from(verdict.is_err());
+        copies.parts[part] = before;
+    }
+    assert!(rejections >= 4, "{rejections}");
+}
