@@ -3,7 +3,7 @@
 
 use crate::engine::arena::{Arena, Stop};
 use crate::engine::manager::{Manager, Pass, Registry};
-use crate::game::{Node, Player};
+use crate::game::Player;
 
 pub(super) fn register(registry: &mut Registry) {
     registry.add("selfloop", "Decide winning self-loops and remove losing ones [sinks]", |arguments| {
@@ -18,23 +18,7 @@ struct SelfLoop {
 
 impl Pass for SelfLoop {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let mut loops: Vec<Node> = Vec::new();
-        if arena.is_large() && self.only_sinks && arena.is_whole() {
-            loops = arena.nodes_where(|node, successors| {
-                (successors.first() == Some(&node)) & (successors.len() == 1)
-            });
-        } else if arena.is_large() && !self.only_sinks {
-            arena.meter.scan(arena.graph().successors.edge_count());
-            loops = arena.nodes_where(|node, successors| successors.contains(&node));
-        } else if self.only_sinks {
-            for node in arena.nodes() {
-                if arena.successors(node).next() == Some(node) && arena.forced_move(node).is_some() {
-                    loops.push(node);
-                }
-            }
-        } else {
-            loops.extend(arena.nodes().filter(|&node| arena.has_edge(node, node)));
-        }
+        let loops = if self.only_sinks { arena.sinks() } else { arena.self_loops() };
         let mut won = [Vec::new(), Vec::new()];
         for node in loops {
             let favoured = arena.favoured(node);

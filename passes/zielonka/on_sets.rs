@@ -1,4 +1,4 @@
-//! Zielonka's algorithm with a [`SetSolver`], for the first rounds on a large game with few priorities.
+//! Zielonka's algorithm with a [`SetSolver`], as a first attempt on a large game with few priorities.
 
 use crate::engine::analysis::set_solver::SetSolver;
 use crate::engine::arena::{Arena, Stop};
@@ -7,17 +7,17 @@ use crate::game::{NodeBits, Player};
 /// The recursion has a level for each priority, so this also bounds its depth.
 const PRIORITY_BOUND: u32 = 32;
 
-/// Solves the game within `budget`, or awards the dominions that were found until that ran out. Does nothing
-/// unless the game is large and its priorities are low.
+/// Solves the game within `budget`, or awards the dominions that were found before the budget ran out. Does
+/// nothing unless the game is large and its priorities are low.
 pub(super) fn solve(arena: &mut Arena, budget: u64) -> Result<(), Stop> {
-    let Some(highest) = arena.is_large().then(|| arena.priority_bound()).filter(|&top| top < PRIORITY_BOUND)
+    let Some(ceiling) = arena.suits_bits().then(|| arena.priority_bits()).filter(|&top| top < PRIORITY_BOUND)
     else {
         return Ok(());
     };
     let mut solver = SetSolver::new(arena);
     let mut won = Player::BOTH.map(|_| arena.no_bits());
     let result = arena.within_budget(budget, |arena| {
-        solve_subgame(arena, &mut solver, arena.live_bits(), highest + 1, &mut won)
+        solve_subgame(arena, &mut solver, arena.live_bits(), ceiling + 1, &mut won)
     });
     if !matches!(result, Ok(true)) {
         solver.release(0..solver.height(), &won[0].union(&won[1]));
@@ -47,22 +47,22 @@ fn solve_subgame(
         let opponent = player.opponent();
         let height = solver.height();
         solver.take_heads(&heads);
-        let below = solver.unattracted(arena, player, heads.clone(), &subgame)?;
+        let below = solver.take_attractor(arena, player, heads.clone(), &subgame)?;
         let mut won_below = Player::BOTH.map(|_| arena.no_bits());
         solve_subgame(arena, solver, below, top, &mut won_below)?;
 
-        let lost = won_below[opponent as usize].clone();
+        let dominion = won_below[opponent as usize].clone();
         let end = solver.height();
-        let kept = solver.unattracted(arena, opponent, lost.clone(), &subgame)?;
-        won[opponent as usize] = won[opponent as usize].union(&subgame.without(&kept));
+        let rest = solver.take_attractor(arena, opponent, dominion.clone(), &subgame)?;
+        won[opponent as usize] = won[opponent as usize].union(&subgame.without(&rest));
         // If the opponent attracts nothing, the player's wins stand.
         if solver.height() == end {
-            solver.stay_within(arena, player, &heads, &kept);
-            won[player as usize] = won[player as usize].union(&kept);
+            solver.stay_within(arena, player, &heads, &rest);
+            won[player as usize] = won[player as usize].union(&rest);
             break;
         }
-        solver.release(height..end, &lost);
-        subgame = kept;
+        solver.release(height..end, &dominion);
+        subgame = rest;
     }
     Ok(())
 }

@@ -1,4 +1,5 @@
-//! Threads that stay up for many short steps, each of which is cut into pieces.
+//! Threads that share short steps, each of which is cut into pieces. They run for as long as their team
+//! lives.
 
 use std::sync::Mutex;
 
@@ -8,7 +9,7 @@ use super::parallel::{lock, thread_count};
 const NODES_PER_THREAD: usize = 100_000;
 
 /// The calling thread and its helpers. Results come in the order of the pieces, so they do not depend on how
-/// many threads there are.
+/// many threads there are, as long as no piece reads what another writes.
 pub(crate) struct Team {
     helpers: Option<rayon::ThreadPool>,
 }

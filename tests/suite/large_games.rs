@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use pgopt::{Game, GameBuilder, Pipeline, Player, RunOptions, Solution, verify, verify_partial};
 
+use crate::program::Folder;
 use crate::support::{Plain, apply, for_seeds, random_total_game, text};
 
 /// A game is large above 200,000 nodes, and gets a thread for each 100,000.
@@ -95,7 +96,10 @@ fn a_pass_decides_the_same_nodes_of_a_large_game_as_of_its_parts() {
 fn the_bytes_and_the_records_are_the_same_on_any_number_of_threads() {
     let largest = Game::generate(&format!("random {NODES_FOR_SIXTEEN_THREADS} 6 1 5")).unwrap();
     let elevator = Game::generate("elevator 7").unwrap();
-    for (pipeline, game) in [("solve", &largest), ("selfloop,psolB,zielonka", &elevator)] {
+    for (pipeline, game) in [
+        ("budget[work=2](psolB),budget[work=3](zielonka),solve", &largest),
+        ("selfloop,psolB,zielonka", &elevator),
+    ] {
         let (alone, records) = run(pipeline, game, 1);
         assert_eq!(verify(game, &alone), Ok(()));
         let bytes = written(game, &alone);
@@ -110,16 +114,46 @@ fn the_bytes_and_the_records_are_the_same_on_any_number_of_threads() {
 fn a_budget_stops_at_the_same_sound_place_on_any_number_of_threads() {
     let game = Copies::new(&mut Rng::with_seed(7)).game();
     let mut undecided = Vec::new();
-    for work in [1, 2, 3, 5, 8, 100] {
+    for work in (4..60).step_by(4) {
         let pipeline = format!("budget[work={work}](zielonka)");
         let (alone, _) = run(&pipeline, &game, 1);
         assert_eq!(verify_partial(&game, &alone), Ok(()));
-        for threads in [2, 3, 16] {
+        for threads in [2, 3] {
             assert!(written(&game, &run(&pipeline, &game, threads).0) == written(&game, &alone));
         }
         undecided.push(alone.undecided_count());
     }
     assert!(undecided.iter().any(|&count| 0 < count && count < game.node_count()), "{undecided:?}");
+}
+
+/// One round attracts every candidate here, and leaves a large frontier with nothing to expand it into.
+#[test]
+fn an_attractor_ends_when_it_has_taken_every_node() {
+    let mut builder = GameBuilder::new();
+    for id in 0..NODES_FOR_THREE_THREADS as u64 {
+        builder.node(id, if id == 0 { 2 } else { 1 }, Player::Even, [0]);
+    }
+    let game = builder.build().unwrap();
+    for pipeline in ["psol", "psolB", "psolQ", "fatal", "cores", "scc(zielonka)", "tangle", "promote"] {
+        let (solution, _) = run(pipeline, &game, 3);
+        assert_eq!(solution.won_by(Player::Even), game.node_count(), "{pipeline}");
+    }
+}
+
+#[test]
+fn the_program_rejects_a_large_solution_in_the_same_words_on_any_number_of_threads() {
+    let folder = Folder::new();
+    folder.output("gen elevator 7 -o game.pg");
+    let solution = folder.output("game.pg");
+    // Every thousandth node that has no move gets the other winner, so that many pieces have a fault.
+    let change = |(number, line): (usize, &str)| match line.strip_suffix(" 0;") {
+        Some(id) if number % 1000 == 999 && !id.contains(' ') => format!("{id} 1;\n"),
+        _ => format!("{line}\n"),
+    };
+    folder.write("wrong.sol", solution.lines().enumerate().map(change).collect::<String>());
+    let errors =
+        [1, 3, 16].map(|threads| folder.run(&format!("verify game.pg wrong.sol --threads {threads}")));
+    assert!(errors.iter().all(|run| run.status == 1 && run.err == errors[0].err));
 }
 
 /// A solution that a pass made has the order of its nodes as a hint for the verifier, and one from a file

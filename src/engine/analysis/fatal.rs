@@ -119,7 +119,7 @@ impl FatalSearch {
         let is_one_layer =
             arena.priority(self.targets[0]) == arena.priority(self.targets[self.targets.len() - 1]);
         if is_one_layer
-            && arena.is_large()
+            && arena.suits_bits()
             && NODES_PER_TARGET_FOR_SETS * self.targets.len() > arena.capacity()
         {
             if self.award_on_sets(arena, player)? {
@@ -165,20 +165,20 @@ impl FatalSearch {
         let mut subgame = arena.live_bits();
         let mut lost = arena.bits_with_priority(|priority| !monotone.admits(priority, ceiling));
         for _ in 0..ROUNDS_ON_SETS {
-            subgame = solver.unattracted(arena, player.opponent(), lost, &subgame)?;
+            subgame = solver.take_attractor(arena, player.opponent(), lost, &subgame)?;
             targets = targets.intersection(&subgame);
             if targets.is_empty() {
                 break;
             }
             solver.release(0..solver.height(), &arena.no_bits());
             solver.take_heads(&targets);
-            lost = solver.unattracted(arena, player, targets.clone(), &subgame)?;
+            lost = solver.take_attractor(arena, player, targets.clone(), &subgame)?;
             if lost.is_empty() {
                 solver.stay_within(arena, player, &targets, &subgame);
                 self.count(arena);
                 let mut won = Player::BOTH.map(|_| arena.no_bits());
                 let live = arena.live_bits();
-                let rest = solver.unattracted(arena, player, subgame, &live)?;
+                let rest = solver.take_attractor(arena, player, subgame, &live)?;
                 won[player as usize] = live.without(&rest);
                 solver.award(arena, &won);
                 return Ok(true);

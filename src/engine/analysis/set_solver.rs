@@ -3,7 +3,10 @@
 //! A large game from practice falls to a handful of attractors, each of which takes a good part of the nodes.
 //! Sorting and listing those nodes would then cost more than attracting them, and threads could not share
 //! that work. An operation on bits costs the same for a tiny subgame, though, so a solver must fall back on
-//! lists if it needs many.
+//! lists if it needs many operations.
+//!
+//! The solver keeps a stack. A node is *taken* onto it when it gets a provisional winner, and *released* when
+//! that is withdrawn. *Heads* are the targets of the top priority, whose moves are chosen last.
 
 use std::ops::Range;
 
@@ -52,14 +55,15 @@ impl SetSolver {
         self.order.drain(end..heights.end);
     }
 
-    /// Awards what each player has `won`. Those must be the taken nodes, and hold their attractors.
+    /// Awards what each player has `won`. Those must be the taken nodes, and each region must equal its
+    /// winner's attractor to it.
     pub(crate) fn award(self, arena: &mut Arena, won: &[NodeBits; 2]) {
-        arena.award_closed(won, self.order, self.moves);
+        arena.award_sets(won, self.order, self.moves);
     }
 
     /// Takes the nodes that `player` attracts to `targets` in `subgame`, and returns what is left of the
     /// subgame.
-    pub(crate) fn unattracted(
+    pub(crate) fn take_attractor(
         &mut self,
         arena: &Arena,
         player: Player,

@@ -5,11 +5,13 @@ use crate::game::{Node, NodeBits, Player, pieces, pieces_of};
 
 /// Reading this many entries into a set of bits counts as one unit of work.
 const PACKED_PER_UNIT: usize = 16;
+/// A pass over all bits pays while one in this many nodes is live.
+const NODES_PER_LIVE_NODE: usize = 16;
 
 impl Arena {
     /// Whether so many nodes are live that sets of bits and threads pay.
-    pub(crate) fn is_large(&self) -> bool {
-        self.graph.successors.is_large() && self.live_count > self.capacity() / PACKED_PER_UNIT
+    pub(crate) fn suits_bits(&self) -> bool {
+        self.graph.successors.is_large() && self.live_count > self.capacity() / NODES_PER_LIVE_NODE
     }
 
     /// An empty set with room for every node.
@@ -30,38 +32,15 @@ impl Arena {
         NodeBits::of_pairs(&self.graph.team(), entries, |priority, is_live| is_wanted(priority) & is_live)
     }
 
-    /// A number that no priority exceeds, and that is less than twice the highest.
-    pub(crate) fn priority_bound(&self) -> u32 {
+    /// The bitwise *or* of all priorities, live or not, so that none exceeds it.
+    pub(crate) fn priority_bits(&self) -> u32 {
         self.spend(self.capacity() / PACKED_PER_UNIT);
         self.graph.priorities.iter().fold(0, |bits, priority| bits | priority)
     }
 
-    /// The live nodes that `is_wanted` accepts, ascending. It gets a node's whole list of successors, live or
-    /// not.
-    #[inline]
-    pub(crate) fn nodes_where(&self, is_wanted: impl Fn(Node, &[Node]) -> bool + Sync) -> Vec<Node> {
-        let (successors, live) = (self.graph.successors.lists(), self.live.as_slice());
-        self.meter.scan(self.capacity());
-        let found = self.graph.team().map(pieces(self.capacity() - 1), |piece| {
-            let mut wanted = Vec::new();
-            for node in piece.map(Node::at) {
-                if is_wanted(node, successors.of(node)) && live[node] {
-                    wanted.push(node);
-                }
-            }
-            wanted
-        });
-        found.concat()
-    }
-
-    /// Whether no node has left and no edge was removed.
-    pub(crate) fn is_whole(&self) -> bool {
-        self.gone.is_empty() && !self.graph.has_hidden_edges
-    }
-
     /// Awards the live nodes that each player has `won`, which `order` lists. `moves` has an entry for every
-    /// node. The regions must hold their attractors already.
-    pub(crate) fn award_closed(&mut self, won: &[NodeBits; 2], mut order: Vec<Node>, mut moves: Vec<Node>) {
+    /// node. Each region must equal its winner's attractor to it, as none is computed here.
+    pub(crate) fn award_sets(&mut self, won: &[NodeBits; 2], mut order: Vec<Node>, mut moves: Vec<Node>) {
         let all = won[0].union(&won[1]);
         let counts = won.each_ref().map(NodeBits::count);
         self.meter.scan(self.capacity());

@@ -3,7 +3,7 @@
 //! This file has the arena's data and the queries that show what is left. The other files each add one thing:
 //!
 //! - The changes that a pass can make are in `award`, `edit`, `merge` and `rewrite`. `bits` has sets of
-//!   nodes for large games, and awards those.
+//!   nodes for large games, and awards those; `loops` finds self-loops.
 //! - The `trail` records the changes. `unwind` undoes them to map a solution back, with the help of `repair`
 //!   and `repair_check` for removed edges, and of `mend` for rewrites. `history` turns them into data for a
 //!   map file, and the `journal` adds what a step-by-step page needs.
@@ -19,6 +19,7 @@ mod edit;
 mod findings;
 pub(crate) mod history;
 pub(crate) mod journal;
+mod loops;
 mod mend;
 mod merge;
 mod meter;

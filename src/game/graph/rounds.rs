@@ -32,14 +32,15 @@ const TESTS_PER_FIRST_EXPANSION: usize = 8;
 /// frontier.
 pub(super) const SMALLEST_FRONTIER_PART: usize = 2048;
 const WAVES_PER_SWEEP: usize = 16;
-/// A thread takes this many words at a time: of the candidates in a sweep, of the mostly empty set of those
-/// that are due in an expansion, and of the frontier.
+/// A thread takes this many words of the candidates at a time in a sweep.
 const SWEPT_WORDS: usize = 64;
+/// In an expansion it takes this many words of the marked candidates, which are few.
 const EXPANDED_WORDS: usize = 2048;
+/// To mark them, it takes this many words of the frontier.
 const FRONTIER_WORDS: usize = 256;
-/// A round counts one unit of work for passing over this many words, and making the sets one for this many
-/// nodes.
+/// Passing over this many words counts as one unit of work.
 const SKIPPED_WORDS_PER_UNIT: usize = 4;
+/// Copying this many nodes into the sets counts as one unit of work.
 const COPIED_NODES_PER_UNIT: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,7 +61,7 @@ pub(super) struct Rounds<'a> {
     frontier: Vec<Word>,
     pub(super) frontier_size: usize,
     /// In an expansion, a bit for each candidate with an edge into the frontier.
-    due: Vec<AtomicU64>,
+    marked: Vec<AtomicU64>,
     /// What the last wave found. The calling thread reports it while the helpers begin their next step.
     unreported: Vec<Found>,
     pub(super) work: usize,
@@ -77,7 +78,7 @@ impl<'a> Rounds<'a> {
             team: graph.team(),
             frontier: Vec::new(),
             frontier_size: 0,
-            due: Vec::new(),
+            marked: Vec::new(),
             unreported: Vec::new(),
             work: graph.owners.len() / COPIED_NODES_PER_UNIT,
         }
@@ -86,7 +87,7 @@ impl<'a> Rounds<'a> {
     /// Takes `members` as the first frontier.
     pub(super) fn start_from(&mut self, members: &[Node]) {
         self.frontier_size = members.len();
-        if !self.is_sweep_due() {
+        if !self.prefers_sweep() {
             self.frontier.extend(NodeBits::of_nodes(self.graph.owners.len(), members).occupied_words());
         }
     }
@@ -97,11 +98,11 @@ impl<'a> Rounds<'a> {
         self.frontier.extend(self.sets.inside.occupied_words());
     }
 
-    /// Attracts while the frontier is large, and calls `join` with each attracted node and a successor that
-    /// was inside before it. The frontier that is left has the nodes that came inside last.
+    /// Attracts while the frontier is large, and calls `join` with each entry of [`Found::joins`]. The
+    /// frontier that is left has the nodes that came inside last, or none if no candidate is left to attract.
     pub(super) fn grow(&mut self, join: &mut impl FnMut(Node, Node)) {
         while self.frontier_size > 0 && self.candidate_count > 0 {
-            if self.is_sweep_due() {
+            if self.prefers_sweep() {
                 self.sweep(join);
             } else if SMALLEST_FRONTIER_PART * self.frontier_size >= self.graph.owners.len() {
                 self.mark_predecessors(join);
@@ -110,42 +111,45 @@ impl<'a> Rounds<'a> {
                 break;
             }
         }
+        if self.candidate_count == 0 {
+            self.frontier.clear();
+            self.frontier_size = 0;
+        }
         report(&mut self.unreported, join);
     }
 
-    /// The frontier as a list, or nothing if no candidate is left to attract.
     pub(super) fn frontier(&self) -> Vec<Node> {
-        if self.candidate_count == 0 { Vec::new() } else { nodes_of(&self.frontier) }
+        nodes_of(&self.frontier)
     }
 
-    fn is_sweep_due(&self) -> bool {
+    fn prefers_sweep(&self) -> bool {
         TESTS_PER_EXPANSION * self.frontier_size > self.candidate_count || self.graph.avoids_predecessors()
     }
 
     fn sweep(&mut self, join: &mut impl FnMut(Node, Node)) {
         let (started, size_before) = (self.work, self.frontier_size);
         self.test_in_waves(Round::Sweep, join);
-        let saved = TESTS_PER_FIRST_EXPANSION * size_before.max(self.frontier_size);
-        self.graph.note_waste((self.work - started).saturating_sub(saved));
+        let expansion_cost = TESTS_PER_FIRST_EXPANSION * size_before.max(self.frontier_size);
+        self.graph.note_waste((self.work - started).saturating_sub(expansion_cost));
     }
 
     fn mark_predecessors(&mut self, join: &mut impl FnMut(Node, Node)) {
-        self.due.resize_with(self.sets.candidates.words.len(), AtomicU64::default);
-        let (due, is_candidate) = (&self.due, self.sets.candidates.view());
+        self.marked.resize_with(self.sets.candidates.words.len(), AtomicU64::default);
+        let (marked, is_candidate) = (&self.marked, self.sets.candidates.view());
         let predecessors = self.graph.predecessors().lists();
         let mark = |words: &[Word]| {
             let members = nodes_of(words);
             let edge_count = predecessors.load(members.iter().copied());
-            // An atomic change waits for all reads before it, so the reads come first.
+            // Plain reads overlap their cache misses, and `fetch_or` does not, so its words are read first.
             let mut sources = Vec::with_capacity(members.len());
             for &member in &members {
                 sources.extend(predecessors.of(member).iter().copied().filter(|&node| is_candidate(node)));
             }
             std::hint::black_box(
-                sources.iter().fold(0, |sample, node| sample ^ due[node.index() / WORD].load(Relaxed)),
+                sources.iter().fold(0, |sample, node| sample ^ marked[node.index() / WORD].load(Relaxed)),
             );
             for node in sources {
-                due[node.index() / WORD].fetch_or(1 << (node.index() % WORD), Relaxed);
+                marked[node.index() / WORD].fetch_or(1 << (node.index() % WORD), Relaxed);
             }
             members.len() + edge_count
         };
@@ -167,17 +171,17 @@ impl<'a> Rounds<'a> {
         self.work += word_count / SKIPPED_WORDS_PER_UNIT;
     }
 
-    /// Tests the candidates in these words: all of them in a sweep, and else those that are due.
+    /// Tests the candidates in these words: all of them in a sweep, and else those that are marked.
     fn test_wave(&mut self, round: Round, words: Range<usize>, join: &mut impl FnMut(Node, Node)) {
         let wave = Wave { successors: self.graph.successors.lists(), sets: &self.sets, owned: &self.owned };
-        let due = &self.due;
+        let marked = &self.marked;
         let test = |(watches, first): (&mut [u32], usize)| {
             let indices = first..first + watches.len().div_ceil(WORD);
             let mut tested = Vec::with_capacity(indices.len());
             if round == Round::Sweep {
                 tested.extend(indices.map(|index| Word { index, bits: wave.sets.candidates.words[index] }));
             } else {
-                for (index, word) in (first..).zip(&due[indices]) {
+                for (index, word) in (first..).zip(&marked[indices]) {
                     if let bits @ 1.. = word.load(Relaxed) {
                         word.store(0, Relaxed);
                         tested.push(Word { index, bits });
@@ -198,7 +202,7 @@ impl<'a> Rounds<'a> {
         let Sets { inside, candidates, escapes } = &mut self.sets;
         for found in &self.unreported {
             for &Word { index, bits } in &found.words {
-                // A target that is attracted was inside before, and has been expanded.
+                // A target that is attracted now was inside already, so it stays out of the frontier.
                 let fresh = Word { index, bits: bits & !inside.words[index] };
                 self.frontier.push(fresh);
                 self.frontier_size += fresh.count();

@@ -5,7 +5,7 @@
 
 use crate::game::ir::Node;
 
-/// Nodes with more successors than this remember where they found their last escape.
+/// A list of up to this length is scanned from its start, and a longer one from its watch.
 pub(super) const SCANNED_AFRESH: usize = 8;
 
 /// Whether `is_wanted` accepts any of `nodes`. The search starts at position `watch`, wraps round, and stores

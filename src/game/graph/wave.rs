@@ -8,7 +8,8 @@ use crate::game::ir::{Lists, Node, NodeBits, WORD, Word};
 pub(crate) struct Sets {
     /// The nodes to which a move of the player enters the region.
     pub(crate) inside: NodeBits,
-    /// The nodes that may join.
+    /// The nodes that may join. A target can be both inside and a candidate, since it counts as attracted
+    /// only once a move is forced from it into the region.
     pub(crate) candidates: NodeBits,
     /// The nodes to which a move of the opponent avoids the region.
     pub(crate) escapes: NodeBits,
@@ -16,7 +17,8 @@ pub(crate) struct Sets {
 
 /// The attracted nodes among those that one thread has tested.
 pub(super) struct Found {
-    /// Each with a successor, which is inside if any is.
+    /// A node of the player comes with her move into the region. One of the opponent comes with a successor
+    /// that is inside, or else with its first.
     pub(super) joins: Vec<(Node, Node)>,
     /// The same nodes as bits.
     pub(super) words: Vec<Word>,
@@ -50,6 +52,7 @@ impl Wave<'_> {
             // Two loops spare the processor a guess at each node's owner.
             for node in (Word { index, bits: bits & owned }).nodes() {
                 let successors = self.successors.of(node);
+                // A short list is paid for by its node.
                 work += successors.len() / SCANNED_AFRESH;
                 if let Some(&via) = successors.iter().find(|&&next| inside(next)) {
                     join(node, via);

@@ -12,7 +12,7 @@ pub(crate) const WORD: usize = u64::BITS as usize;
 /// multiple of `WORD`.
 const PIECE: usize = 1 << 15;
 
-/// For ten million nodes this still fits a core's own cache, which an array of bytes does not.
+/// A set of nodes, one bit each. Ten million nodes take 1.25 MB, which about fits a core's own cache.
 ///
 /// A set has room for the node past the last, at which removed edges point.
 #[derive(Clone, Debug)]
@@ -220,8 +220,9 @@ mod tests {
                 NodeBits::of_pairs(&Team::of(3), (&entries, &entries), |left, right| left + right > 0);
             assert_eq!(shared.words, bits.words);
 
-            bits.retain(|node| node.index() % 5 != 0);
-            let is_expected = |node: Node| node.index() % 5 != 0 && entries.get(node.index()) > Some(&0);
+            bits.retain(|node| !node.index().is_multiple_of(5));
+            let is_expected =
+                |node: Node| !node.index().is_multiple_of(5) && entries.get(node.index()) > Some(&0);
             assert!(Node::range(length + 1).all(|node| bits.contains(node) == is_expected(node)));
             let mut members = Vec::new();
             bits.append_to(&mut members);

@@ -70,15 +70,15 @@ impl Adjacency {
         team.map(shares.into_iter().enumerate(), |(block, mut share)| {
             self.for_each_edge(self.nodes_of(block), |from, to| {
                 if let Some(slot) = share[to.index() / BLOCK].next() {
-                    *slot = Node(from.0 << OFFSET_BITS | to.0 % BLOCK as u32);
+                    *slot = Node((from.0 << OFFSET_BITS) | (to.0 % BLOCK as u32));
                 }
             });
         });
     }
 }
 
-/// Sorts the edges into one block by their target, and leaves their sources in `slots`. `dealt` says how many
-/// came from each block. `ends` gets the position at which each list ends, given that `slots` starts at
+/// Sorts by target the edges that lead to one block, and leaves their sources in `slots`. `dealt` says how
+/// many came from each block. `ends` gets the position at which each list ends, given that `slots` starts at
 /// `first_slot`.
 fn sort_block(dealt: &[usize], slots: &mut [Node], ends: &mut [u32], first_slot: u32) {
     let edges = slots.to_vec();

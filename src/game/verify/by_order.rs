@@ -1,11 +1,11 @@
 //! Shows that a solution has no losing cycle from the order in which its nodes were decided, without a
 //! search.
 //!
-//! A solver mostly decides a node after those that its plays lead to, so most plays lead back in that order.
-//! Any other play is a *leap*, which spans the positions from its source to its target. A cycle must come
-//! forward again as far as it goes back, so each of its nodes lies in the span of one of its leaps. If no
-//! leap starts at a hostile node, or spans a hostile node of its region that is higher than its source, then
-//! no cycle has a hostile top.
+//! A solver mostly decides a node after the targets of its allowed moves, so most of those lead back in that
+//! order. Any other move, a self-loop too, is a *leap*, which spans the positions from its source to its
+//! target. A cycle must come forward again as far as it goes back, so its top lies in the span of one of its
+//! leaps. If that top is hostile, the leap's source either has the same priority and is hostile too, or has a
+//! lower one. The test rules out both.
 //!
 //! The order is only a hint, and the argument holds for any. With a useless order the test fails, and the
 //! verifier searches for cycles instead. Unlike that search, the test reads the nodes in sequence, and
@@ -23,7 +23,7 @@ const MOST_COVERINGS: usize = 16;
 /// A thread takes this many positions of the order at a time.
 const PIECE: usize = 1 << 15;
 
-/// The positions from `first` to `last` that leaps span, whose sources have this winner and this priority.
+/// The positions `first..=last`, spanned by leaps whose sources all have this winner and priority.
 #[derive(Clone, Copy)]
 struct Span {
     winner: Player,
@@ -92,7 +92,7 @@ fn spans_from(
             // No hostile node is higher, so it does not matter what a leap from here spans.
             continue;
         }
-        let last = claim.plays(node).iter().map(|&next| position(next)).fold(0, u32::max);
+        let last = claim.allowed_moves(node).iter().map(|&next| position(next)).fold(0, u32::max);
         if (last >= first) & hostile.contains(node) {
             return None;
         } else if last > first {

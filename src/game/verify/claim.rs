@@ -1,4 +1,4 @@
-//! The plays that a solution allows, and the checks that look at one node at a time.
+//! The moves that a solution allows, and the checks that look at one node at a time.
 
 use std::ops::Range;
 
@@ -29,7 +29,7 @@ impl<'a> Claim<'a> {
 
     /// Where a play may go from a decided node when its winner follows her strategy.
     #[inline(always)]
-    pub(super) fn plays(&self, node: Node) -> &[Node] {
+    pub(super) fn allowed_moves(&self, node: Node) -> &[Node] {
         if self.solution.winners[node] == Some(self.game.owner(node)) {
             match &self.all_moves {
                 Some(all_moves) => all_moves.of(node),
@@ -79,11 +79,11 @@ impl<'a> Claim<'a> {
             if solution.strategy(node).is_none() {
                 return Err(Rejection::MissingMove { node: game.id(node), winner });
             }
-            if let Some(chosen) = first_missing(self.plays(node), game.successors(node)) {
+            if let Some(chosen) = first_missing(self.allowed_moves(node), game.successors(node)) {
                 return Err(Rejection::IllegalMove { node: game.id(node), successor: game.id(chosen) });
             }
         }
-        match self.plays(node).iter().find(|&&next| solution.winners[next] != Some(winner)) {
+        match self.allowed_moves(node).iter().find(|&&next| solution.winners[next] != Some(winner)) {
             Some(&next) => {
                 Err(Rejection::OpenRegion { node: game.id(node), successor: game.id(next), winner, mover })
             }

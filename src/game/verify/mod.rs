@@ -67,7 +67,7 @@ fn search_cycles(
     if wanted.is_empty() {
         return Ok(());
     }
-    let plays = |node: Node| claim.plays(node).iter().copied().filter(|&next| low.contains(next));
+    let plays = |node: Node| claim.allowed_moves(node).iter().copied().filter(|&next| low.contains(next));
     let Ok(tops) = cycle_tops(priorities, |node| wanted.contains(node), plays, |_| Ok::<(), Infallible>(()));
     match tops.first() {
         Some(&top) => Err(Rejection::LosingCycle {
@@ -83,7 +83,7 @@ fn shortest_cycle(claim: &Claim<'_>, top: Node) -> Vec<u64> {
     let mut reached_from = vec![Node::NONE; claim.game.node_count()];
     let mut queue = VecDeque::from([top]);
     while let Some(node) = queue.pop_front() {
-        for &next in claim.plays(node) {
+        for &next in claim.allowed_moves(node) {
             if reached_from[next] == Node::NONE && claim.game.priority(next) <= claim.game.priority(top) {
                 reached_from[next] = node;
                 queue.push_back(next);
