@@ -18,7 +18,7 @@ struct Dominated;
 
 impl Pass for Dominated {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let mut search = Search {
+        let mut search = DominanceTest {
             removed: NodeSet::new(arena.capacity()),
             reached: NodeSet::new(arena.capacity()),
             rewards: vec![0; arena.capacity()],
@@ -39,7 +39,7 @@ impl Pass for Dominated {
     }
 }
 
-struct Search {
+struct DominanceTest {
     /// The targets of the source's edges that have been found to have a detour.
     removed: NodeSet,
     reached: NodeSet,
@@ -47,7 +47,7 @@ struct Search {
     rewards: Vec<i64>,
 }
 
-impl Search {
+impl DominanceTest {
     fn finds_detour(&mut self, arena: &Arena, source: Node, target: Node) -> Result<bool, Stop> {
         let owner = arena.owner(source);
         let direct_top = arena.priority(source).max(arena.priority(target));

@@ -24,7 +24,7 @@ impl Pass for Improve {
         let original = order.nodes();
         // Numbered by priority, so that a valuation goes through memory in order.
         let game = Subgames::new(arena).game(arena, original.iter().copied());
-        let mut search = Search::new(&game);
+        let mut search = Improvement::new(&game);
         loop {
             arena.check_limits()?;
             search.valuation.compute(arena, &game, &search.undecided, &search.moves);
@@ -53,7 +53,7 @@ impl Pass for Improve {
     }
 }
 
-struct Search<'a> {
+struct Improvement<'a> {
     game: &'a Game,
     /// The nodes that Even has not won yet, ascending.
     undecided: Vec<Node>,
@@ -63,15 +63,21 @@ struct Search<'a> {
     valuation: Valuation,
 }
 
-impl Search<'_> {
-    fn new(game: &Game) -> Search<'_> {
+impl Improvement<'_> {
+    fn new(game: &Game) -> Improvement<'_> {
         let choices = Player::BOTH.map(|player| {
             game.nodes()
                 .filter(|&node| game.owner(node) == player && game.successors(node).len() > 1)
                 .collect()
         });
         let moves = game.nodes().map(|node| game.successors(node)[0]).collect();
-        Search { game, undecided: game.nodes().collect(), choices, moves, valuation: Valuation::new(game) }
+        Improvement {
+            game,
+            undecided: game.nodes().collect(),
+            choices,
+            moves,
+            valuation: Valuation::new(game),
+        }
     }
 
     /// Switches each node of `player` to its best successor, unless the current move is as good. Returns whether any

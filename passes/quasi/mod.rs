@@ -33,7 +33,7 @@ fn solve(arena: &mut Arena, takes_proven_moves: bool) -> Result<(), Stop> {
     let order = arena.priority_order();
     let mut regions = Regions::new(arena);
     let is_proven = find_winners(arena, &mut regions, order.nodes())?;
-    let mut search = Search {
+    let mut search = BoundedRecursion {
         regions,
         moves: vec![Node::NONE; arena.capacity()],
         unproven: Vec::new(),
@@ -47,7 +47,7 @@ fn solve(arena: &mut Arena, takes_proven_moves: bool) -> Result<(), Stop> {
     Ok(())
 }
 
-struct Search {
+struct BoundedRecursion {
     regions: Regions,
     moves: Vec<Node>,
     /// Subgames that a player wins whole, by ascending priority, and that still lack her moves.
@@ -55,7 +55,7 @@ struct Search {
     takes_proven_moves: bool,
 }
 
-impl Search {
+impl BoundedRecursion {
     /// Returns those of `nodes` that `find_winners` has just given to `player`. Her moves are recorded if they are
     /// proven, and otherwise the nodes are queued in `unproven`.
     fn accept(&mut self, nodes: &[Node], player: Player, is_proven: [bool; 2]) -> Vec<Node> {

@@ -37,7 +37,7 @@ struct Tangle {
 
 impl Pass for Tangle {
     fn run(&self, arena: &mut Arena, _: &mut Manager<'_>) -> Result<(), Stop> {
-        let mut search = Search {
+        let mut search = Learner {
             regions: Regions::with_heights(arena),
             tangles: Tangles::new(arena),
             sccs: Sccs::new(arena.capacity()),
@@ -63,7 +63,7 @@ impl Pass for Tangle {
     }
 }
 
-struct Search {
+struct Learner {
     regions: Regions,
     tangles: Tangles,
     sccs: Sccs,
@@ -81,7 +81,7 @@ struct InnerSearch {
     avoided: Vec<Node>,
 }
 
-impl Search {
+impl Learner {
     fn round(&mut self, arena: &mut Arena, order: &[Node]) -> Result<(), Stop> {
         let started = arena.meter.work();
         self.pending.clear();

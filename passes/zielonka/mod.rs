@@ -42,7 +42,7 @@ impl Pass for Zielonka {
                 return Ok(());
             }
         }
-        let mut search = Search {
+        let mut search = Recursion {
             order: arena.priority_order(),
             regions: Regions::new(arena),
             levels: Vec::new(),
@@ -65,7 +65,7 @@ impl Pass for Zielonka {
 
 /// The nodes that a level has settled or peeled are on the stack of regions, with those of deeper levels
 /// above.
-struct Search {
+struct Recursion {
     order: PriorityOrder,
     regions: Regions,
     levels: Vec<Peeled>,
@@ -76,7 +76,7 @@ struct Search {
     keeps_wins_after: u64,
 }
 
-impl Search {
+impl Recursion {
     fn solve(
         &mut self,
         arena: &mut Arena,

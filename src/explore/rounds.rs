@@ -61,7 +61,7 @@ pub(super) struct Ending {
 /// The winner of the start node, with a solution in which her strategy from there stays inside the part.
 type Win = (Player, Solution);
 
-struct Search<'a, 'b, S> {
+struct Explorer<'a, 'b, S> {
     guide: Guide<'a, S>,
     runs: Runs<'a, 'b>,
     most_nodes: usize,
@@ -81,7 +81,7 @@ pub(super) fn search<S: Source>(
     after_pass: AfterPass<'_>,
 ) -> Result<Ending, S::Error> {
     let deadline = options.deadline();
-    let mut search = Search {
+    let mut search = Explorer {
         guide: Guide::new(source, start),
         runs: Runs { pipeline, options, after_pass, deadline, count: 0, size: 0, records: Vec::new() },
         most_nodes: most_nodes.unwrap_or(usize::MAX),
@@ -91,12 +91,12 @@ pub(super) fn search<S: Source>(
         next_near_proof: FAIR_FROM + FAIR_FROM / 8,
     };
     let win = search.run()?;
-    let Search { mut guide, runs, .. } = search;
+    let Explorer { mut guide, runs, .. } = search;
     let is_cut_short = win.is_none() && (!guide.is_whole() || runs.deadline.has_passed());
     Ok(Ending { part: guide.part, win, is_cut_short, runs: runs.count, records: runs.records })
 }
 
-impl<S: Source> Search<'_, '_, S> {
+impl<S: Source> Explorer<'_, '_, S> {
     fn run(&mut self) -> Result<Option<Win>, S::Error> {
         loop {
             if let Some(win) = self.explore_quota()? {

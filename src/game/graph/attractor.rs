@@ -120,7 +120,7 @@ pub(crate) fn attract(
     }
     let successors = graph.successors.lists();
     let predecessors = graph.predecessors().lists();
-    let mut step = Step { player, owners, successors, predecessors, watches: &mut workspace.watches };
+    let mut step = Expander { player, owners, successors, predecessors, watches: &mut workspace.watches };
     let smallest_batch = if is_large { BATCH.start } else { usize::MAX };
     let fewest_for_rounds = if takes_rounds { owners.len() / SMALLEST_FRONTIER_PART } else { usize::MAX };
     let mut size_for_rounds = position + owners.len() / NODES_PER_MEMBER_FOR_ROUNDS;
@@ -167,7 +167,7 @@ fn grow_in_rounds(
     (region.members().len() - rounds.frontier_size, rounds.work)
 }
 
-struct Step<'a> {
+struct Expander<'a> {
     player: Player,
     owners: &'a [Player],
     successors: Lists<'a>,
@@ -175,7 +175,7 @@ struct Step<'a> {
     watches: &'a mut [u32],
 }
 
-impl Step<'_> {
+impl Expander<'_> {
     #[inline(always)]
     fn expand(&mut self, region: &mut impl Region, member: Node) -> usize {
         let sources = self.predecessors.of(member);

@@ -16,7 +16,7 @@ use rayon::ThreadPool;
 
 use self::conditions::{Checker, Halt};
 use self::first::first;
-use self::steps::{SMALL_GAME, Step, size, with_nodes};
+use self::steps::{Cut, SMALL_GAME, size, with_nodes};
 use super::games::{Entry, GameSet, LoadOptions};
 use crate::engine::manager::RunOptions;
 use crate::game::{Game, Node};
@@ -83,7 +83,7 @@ impl Shrinker {
         let deadline = Deadline { time, request: self.options.stop_request.clone() };
         let helper_count = thread_count(self.options.threads) - 1;
         let is_cheap = self.conditions.iter().all(Condition::is_cheap);
-        let search = Search {
+        let search = Descent {
             checker: Checker::new(&self.conditions, &self.options, deadline),
             helpers: (helper_count > 0)
                 .then(|| rayon::ThreadPoolBuilder::new().num_threads(helper_count).build().ok())
@@ -109,7 +109,7 @@ impl Shrinker {
     }
 }
 
-struct Search<'a> {
+struct Descent<'a> {
     checker: Checker<'a>,
     helpers: Option<ThreadPool>,
     /// The sideways changes to try at a local minimum.
@@ -125,7 +125,7 @@ struct Notable {
     meeting: Result<Option<Game>, Halt>,
 }
 
-impl Search<'_> {
+impl Descent<'_> {
     fn shrink_first(
         &self,
         games: &GameSet,
@@ -209,14 +209,14 @@ impl Search<'_> {
     /// Takes steps until none keeps the conditions. Coarse steps are cheap, so it goes back to them whenever a quarter of
     /// the nodes has gone.
     fn descend(&self, game: &mut Game) -> Result<(), Halt> {
-        const FINE_STEPS: [Step; 7] = [
-            Step::DropEdges(1),
-            Step::LowerAll,
-            Step::Contract,
-            Step::DecideNodes,
-            Step::LowerOne,
-            Step::GiveToEven,
-            Step::Merge,
+        const FINE_STEPS: [Cut; 7] = [
+            Cut::DropEdges(1),
+            Cut::LowerAll,
+            Cut::Contract,
+            Cut::DecideNodes,
+            Cut::LowerOne,
+            Cut::GiveToEven,
+            Cut::Merge,
         ];
         'again: loop {
             let before = size(game);
@@ -224,11 +224,11 @@ impl Search<'_> {
             let mut parts = 1;
             while parts < game.node_count() {
                 parts *= 2;
-                self.take_all(game, Step::DropNodes(game.node_count().div_ceil(parts)))?;
-                self.take_all(game, Step::Bypass(game.node_count().div_ceil(parts)))?;
+                self.take_all(game, Cut::DropNodes(game.node_count().div_ceil(parts)))?;
+                self.take_all(game, Cut::Bypass(game.node_count().div_ceil(parts)))?;
                 // In a sparse game a run of edges can seldom go, and its nodes would stay.
                 if game.edge_count() > 3 * game.node_count() {
-                    self.take_all(game, Step::DropEdges(game.edge_count().div_ceil(parts)))?;
+                    self.take_all(game, Cut::DropEdges(game.edge_count().div_ceil(parts)))?;
                 }
                 if has_shrunk_much(game) {
                     continue 'again;
@@ -247,7 +247,7 @@ impl Search<'_> {
     }
 
     /// Goes once through the candidates of `step`, and takes each that keeps the conditions.
-    fn take_all(&self, game: &mut Game, step: Step) -> Result<(), Halt> {
+    fn take_all(&self, game: &mut Game, step: Cut) -> Result<(), Halt> {
         let mut next = 0;
         loop {
             *lock(&self.progress.present) = Some((game.node_count(), game.edge_count()));
@@ -275,8 +275,8 @@ impl Search<'_> {
             };
             (game, next) = (changed?, seed + 1);
             if seed % 4 == 0 {
-                self.take_all(&mut game, Step::DropNodes(1))?;
-                self.take_all(&mut game, Step::Bypass(1))?;
+                self.take_all(&mut game, Cut::DropNodes(1))?;
+                self.take_all(&mut game, Cut::Bypass(1))?;
             }
             if size(&game) < size(best) {
                 if game.node_count() < best.node_count() {

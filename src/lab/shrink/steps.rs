@@ -10,7 +10,7 @@ use crate::game::{Adjacency, Game, Node, Player};
 pub(super) const SMALL_GAME: usize = 64;
 
 #[derive(Clone, Copy)]
-pub(super) enum Step {
+pub(super) enum Cut {
     /// Drops a run of so many nodes, and those that then have no edge left.
     DropNodes(usize),
     /// Drops one node in each of the other ways of [`Dropping`].
@@ -50,19 +50,19 @@ pub(super) fn size(game: &Game) -> (usize, usize, u64, usize) {
     (game.node_count(), game.edge_count(), priorities, of_odd)
 }
 
-impl Step {
+impl Cut {
     pub(super) fn candidate_count(self, game: &Game) -> usize {
         let nodes = game.node_count();
         match self {
-            Step::DecideNodes => (DROPPINGS.len() - 1) * nodes,
-            Step::DropNodes(run) | Step::Bypass(run) => nodes.div_ceil(run),
-            Step::DropEdges(run) => game.edge_count().div_ceil(run),
-            Step::Merge if nodes <= SMALL_GAME => 2 * nodes * nodes,
-            Step::Merge => 0,
-            Step::Contract => game.edge_count(),
-            Step::LowerAll => LOWERINGS.len(),
-            Step::LowerOne => nodes * lowerings(game),
-            Step::GiveToEven => nodes,
+            Cut::DecideNodes => (DROPPINGS.len() - 1) * nodes,
+            Cut::DropNodes(run) | Cut::Bypass(run) => nodes.div_ceil(run),
+            Cut::DropEdges(run) => game.edge_count().div_ceil(run),
+            Cut::Merge if nodes <= SMALL_GAME => 2 * nodes * nodes,
+            Cut::Merge => 0,
+            Cut::Contract => game.edge_count(),
+            Cut::LowerAll => LOWERINGS.len(),
+            Cut::LowerOne => nodes * lowerings(game),
+            Cut::GiveToEven => nodes,
         }
     }
 
@@ -72,24 +72,24 @@ impl Step {
         let run =
             |number: usize, length: usize, count: usize| number * length..count.min((number + 1) * length);
         let candidate = match self {
-            Step::DropNodes(length) => drop_nodes(game, run(number, length, nodes), 0),
-            Step::DecideNodes => {
+            Cut::DropNodes(length) => drop_nodes(game, run(number, length, nodes), 0),
+            Cut::DecideNodes => {
                 let way_count = DROPPINGS.len() - 1;
                 drop_nodes(game, run(number / way_count, 1, nodes), 1 + number % way_count)
             }
-            Step::Bypass(length) => bypass(game, run(number, length, nodes)),
-            Step::DropEdges(length) => drop_edges(game, run(number, length, game.edge_count())),
-            Step::Merge => {
+            Cut::Bypass(length) => bypass(game, run(number, length, nodes)),
+            Cut::DropEdges(length) => drop_edges(game, run(number, length, game.edge_count())),
+            Cut::Merge => {
                 merge(game, Node::at(number / 2 / nodes), Node::at(number / 2 % nodes), number % 2 == 1)
             }
-            Step::Contract => {
+            Cut::Contract => {
                 let mut edges =
                     game.nodes().flat_map(|from| game.successors(from).iter().map(move |&to| (from, to)));
                 edges.nth(number).and_then(|(from, to)| merge(game, from, to, false))
             }
-            Step::LowerAll => lower_all(game, LOWERINGS[number]),
-            Step::LowerOne => lower_one(game, Node::at(number / lowerings(game)), number % lowerings(game)),
-            Step::GiveToEven => {
+            Cut::LowerAll => lower_all(game, LOWERINGS[number]),
+            Cut::LowerOne => lower_one(game, Node::at(number / lowerings(game)), number % lowerings(game)),
+            Cut::GiveToEven => {
                 let mut owners = game.owners.to_vec();
                 owners[number] = Player::Even;
                 Some(with_owners(game, owners))

@@ -14,7 +14,7 @@ use crate::game::{Game, Node, NodeSet, Player, Solution};
 
 /// Nodes are given by their positions in the game.
 #[derive(Default, Serialize)]
-pub(super) struct Step {
+pub(super) struct Frame {
     pass: String,
     title: String,
     text: Vec<String>,
@@ -38,7 +38,7 @@ pub(super) struct Step {
 }
 
 /// The first step is the input, and the last is the result.
-pub(super) fn of(game: &Game, end: &Arena, solution: &Solution, timeout: Option<&str>) -> Vec<Step> {
+pub(super) fn of(game: &Game, end: &Arena, solution: &Solution, timeout: Option<&str>) -> Vec<Frame> {
     let mut teller = Teller { game, arena: Arena::new(game) };
     let mut steps = vec![teller.input()];
     let mut judge = judge::Judge::if_needed(game, end, solution);
@@ -67,7 +67,7 @@ pub(super) fn of(game: &Game, end: &Arena, solution: &Solution, timeout: Option<
                 .flat_map(|from| arena.successors(from).map(move |to| (from.index(), to.index())));
             step.edges = Some(edges.collect());
         }
-        steps.push(Step { pass: entry.pass.to_owned(), ..step });
+        steps.push(Frame { pass: entry.pass.to_owned(), ..step });
     }
     let is_awarded = |node: Node| steps.iter().any(|step| step.won.iter().any(|won| won.0 == node.index()));
     let mut result = teller.result(solution, is_awarded);
@@ -86,7 +86,7 @@ struct Teller<'a> {
 }
 
 impl Teller<'_> {
-    fn input(&self) -> Step {
+    fn input(&self) -> Frame {
         let game = self.game;
         let mut text = vec![format!(
             "The game has {} and {}.",
@@ -98,13 +98,13 @@ impl Teller<'_> {
                 "Its priorities are shown as max-parity and from 0 up, unlike those of the file.".to_owned(),
             );
         }
-        Step { title: "The input".to_owned(), text, ..Step::default() }
+        Frame { title: "The input".to_owned(), text, ..Frame::default() }
     }
 
-    fn award(&self, player: Player, region: &[(Node, Node)], entry: &journal::Entry<'_>) -> Step {
+    fn award(&self, player: Player, region: &[(Node, Node)], entry: &journal::Entry<'_>) -> Frame {
         let given = region.len() - entry.attracted;
         let opponent = player.opponent();
-        let mut step = Step::default();
+        let mut step = Frame::default();
         let because = match entry.fatal_priorities {
             Some([lowest, highest]) => {
                 let is_target = |&node: &Node| {
@@ -176,11 +176,13 @@ impl Teller<'_> {
         self.game.successors(from).contains(&to)
     }
 
-    fn removal(&self, node: Node, targets: &[Node], refutation: &[(Node, Node)]) -> Step {
+    fn removal(&self, node: Node, targets: &[Node], refutation: &[(Node, Node)]) -> Frame {
         let refutation: HashMap<Node, Node> = refutation.iter().copied().collect();
         let (owner, id) = (self.arena.owner(node), self.game.id(node));
-        let mut step =
-            Step { title: format!("Node {id} loses {}", counted(targets.len(), "edge")), ..Step::default() };
+        let mut step = Frame {
+            title: format!("Node {id} loses {}", counted(targets.len(), "edge")),
+            ..Frame::default()
+        };
         for &target in targets {
             let play = self.refuting_play(node, target, &refutation);
             let cycle = &play[play.iter().position(|other| Some(other) == play.last()).unwrap_or(0)..];
@@ -236,11 +238,11 @@ impl Teller<'_> {
         play
     }
 
-    fn new_priorities(&self, changes: &[(Node, u32)]) -> Step {
+    fn new_priorities(&self, changes: &[(Node, u32)]) -> Frame {
         let reason = |&(node, new): &(Node, u32)| {
             (node.index(), format!("Its priority goes from {} to {new}.", self.arena.priority(node)))
         };
-        Step {
+        Frame {
             title: format!("New priorities for {}", counted(changes.len(), "node")),
             text: vec![format!(
                 "They are for {}. Every cycle keeps its winner.",
@@ -248,13 +250,13 @@ impl Teller<'_> {
             )],
             reasons: changes.iter().map(reason).collect(),
             priorities: changes.iter().map(|&(node, new)| (node.index(), new)).collect(),
-            ..Step::default()
+            ..Frame::default()
         }
     }
 
-    fn merge(&self, pairs: &[(Node, Node)]) -> Step {
+    fn merge(&self, pairs: &[(Node, Node)]) -> Frame {
         let mut step =
-            Step { title: format!("A merge of {}", counted(pairs.len(), "node")), ..Step::default() };
+            Frame { title: format!("A merge of {}", counted(pairs.len(), "node")), ..Frame::default() };
         for &(node, leader) in pairs {
             let (own, other) = (self.game.id(node), self.game.id(leader));
             step.text.push(format!("Node {own} is merged into node {other}."));
@@ -266,8 +268,8 @@ impl Teller<'_> {
         step
     }
 
-    fn dropping(&self, nodes: &[Node]) -> Step {
-        Step {
+    fn dropping(&self, nodes: &[Node]) -> Frame {
+        Frame {
             title: format!("The pass drops {}", counted(nodes.len(), "node")),
             text: vec![format!("No node that is left leads to {}.", self.names(nodes.iter().copied()))],
             reasons: nodes
@@ -275,13 +277,13 @@ impl Teller<'_> {
                 .map(|node| (node.index(), "Dropped undecided: the start node does not reach it.".to_owned()))
                 .collect(),
             gone: nodes.iter().map(|node| node.index()).collect(),
-            ..Step::default()
+            ..Frame::default()
         }
     }
 
-    fn result(&self, solution: &Solution, is_awarded: impl Fn(Node) -> bool) -> Step {
+    fn result(&self, solution: &Solution, is_awarded: impl Fn(Node) -> bool) -> Frame {
         let [even, odd] = Player::BOTH.map(|player| solution.won_by(player));
-        let mut step = Step { title: "The result".to_owned(), ..Step::default() };
+        let mut step = Frame { title: "The result".to_owned(), ..Frame::default() };
         step.text.push(format!(
             "Even wins {}, and Odd wins {odd}. Undecided: {}.",
             counted(even, "node"),

@@ -6,7 +6,7 @@ mod search;
 use std::convert::Infallible;
 use std::time::Duration;
 
-use self::search::Search;
+use self::search::PipelineSearch;
 use super::games::{Entry, GameSet, LoadOptions};
 use super::results::Status;
 use crate::engine::manager::{Pipeline, RunOptions};
@@ -136,7 +136,7 @@ impl Tuner {
     pub fn rank(&self, games: &[Game], on_try: impl Fn()) -> Result<Vec<Ranked>, NoRanking> {
         let (held_out, searched) = games.split_at(held_out_count(games.len()));
         let budget = self.budget.mul_f64(SEARCH_SHARE);
-        let search = Search {
+        let search = PipelineSearch {
             games: searched,
             goal: self.goal,
             passes: self.passes.split(),

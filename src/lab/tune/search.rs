@@ -39,7 +39,7 @@ pub struct Score {
     pub time: Duration,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct PipelineSearch<'a> {
     pub(super) games: &'a [Game],
     pub(super) goal: Goal,
     pub(super) passes: Vec<Pipeline>,
@@ -54,7 +54,7 @@ struct Prefix {
     score: Score,
 }
 
-impl Search<'_> {
+impl PipelineSearch<'_> {
     /// Every pipeline that was tried to its end, best first. `on_try` is called for each pass tried.
     pub(super) fn search(&self, on_try: impl Fn()) -> Result<Vec<(Pipeline, Score)>, Error> {
         let started = Instant::now();

@@ -41,26 +41,26 @@ fn normalised_within(store: &mut Store, root: Ltl, order: Order, allowance: usiz
         store.check_limits()?;
         steps_left = steps_left.checked_sub(1).ok_or(Overrun::Limit(STEPS, allowance))?;
         Ok(match step(store, formula, has_goal, order)? {
-            Step::Done => Vec::new(),
-            Step::Operands => {
+            Rule::Done => Vec::new(),
+            Rule::Operands => {
                 store[formula].operands().into_iter().map(|operand| (operand, has_goal)).collect()
             }
-            Step::Becomes(other, has_goal) => vec![(other, has_goal)],
-            Step::Negation => vec![(!formula, true)],
+            Rule::Becomes(other, has_goal) => vec![(other, has_goal)],
+            Rule::Negation => vec![(!formula, true)],
         })
     };
     let combine = |store: &mut Store, (formula, has_goal): (Ltl, bool), operands: Vec<Ltl>| {
         Ok(match step(store, formula, has_goal, order)? {
-            Step::Done => formula,
-            Step::Operands => store.with_operands(formula, &operands),
-            Step::Becomes(..) => operands[0],
-            Step::Negation => !operands[0],
+            Rule::Done => formula,
+            Rule::Operands => store.with_operands(formula, &operands),
+            Rule::Becomes(..) => operands[0],
+            Rule::Negation => !operands[0],
         })
     };
     fold(store, (root, false), &mut HashMap::default(), operands, combine)
 }
 
-enum Step {
+enum Rule {
     Done,
     /// Normalise each operand.
     Operands,
@@ -70,28 +70,28 @@ enum Step {
     Negation,
 }
 
-fn step(store: &mut Store, formula: Ltl, has_goal: bool, order: Order) -> Attempt<Step> {
+fn step(store: &mut Store, formula: Ltl, has_goal: bool, order: Order) -> Attempt<Rule> {
     if store.is_safety(formula) || store.is_safety(!formula) {
-        return Ok(Step::Done);
+        return Ok(Rule::Done);
     } else if let Shape::Junction(..) = store[formula] {
-        return Ok(Step::Operands);
+        return Ok(Rule::Operands);
     }
     for is_dual in [false, true] {
         if let Some(split) = distributed(store, formula.negated_if(is_dual)) {
-            return Ok(Step::Becomes(split.negated_if(is_dual), has_goal));
+            return Ok(Rule::Becomes(split.negated_if(is_dual), has_goal));
         }
     }
     if store.is_recurrence(formula) || store.is_recurrence(!formula) {
-        return Ok(Step::Done);
+        return Ok(Rule::Done);
     }
     let inner = store.subformulas(formula);
     let is_limit = |&&other: &&Ltl| matches!(store[other], Shape::Fixpoint(_)) && store.is_limit(other);
     if let Some(&limit) = inner[1..].iter().find(is_limit) {
         let [with, without] = [Ltl::TRUE, Ltl::FALSE].map(|value| replaced(store, formula, limit, value));
         let with = store.and([limit, with?]);
-        return Ok(Step::Becomes(store.or([with, without?]), has_goal));
+        return Ok(Rule::Becomes(store.or([with, without?]), has_goal));
     } else if let Some(body) = store.under_infinitely_often(formula) {
-        return Ok(Step::Becomes(without_a_greatest(store, body, order)?, has_goal));
+        return Ok(Rule::Becomes(without_a_greatest(store, body, order)?, has_goal));
     }
     let nested_count = |store: &Store, is_dual: bool| {
         inner.iter().filter(|&&other| is_greatest_over_least(store, other.negated_if(is_dual))).count()
@@ -99,12 +99,12 @@ fn step(store: &mut Store, formula: Ltl, has_goal: bool, order: Order) -> Attemp
     if store.under_infinitely_often(!formula).is_some()
         || !has_goal && nested_count(store, true) < nested_count(store, false)
     {
-        return Ok(Step::Negation);
+        return Ok(Rule::Negation);
     }
     let nested =
         *inner.iter().find(|&&other| is_greatest_over_least(store, other)).expect("it is not in normal form");
     let flatter = without_a_least(store, nested, order)?;
-    Ok(Step::Becomes(replaced(store, formula, nested, flatter)?, true))
+    Ok(Rule::Becomes(replaced(store, formula, nested, flatter)?, true))
 }
 
 /// Moves `G` into a conjunction, and `X` into any junction. Many small automata take fewer states than one large one.

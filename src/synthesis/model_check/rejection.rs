@@ -37,7 +37,7 @@ pub(super) fn rejected_cycle(
     acceptance: &Acceptance,
     product: &Product,
 ) -> Attempt<Option<Vec<usize>>> {
-    let search = Search { automaton, product };
+    let search = CycleFinder { automaton, product };
     let terms = &acceptance.terms;
     let mut numbers = NodeSet::new(product.state_count());
     let all = (0..product.transitions.len()).collect();
@@ -108,12 +108,12 @@ fn atom_to_miss(terms: &[Term], root: usize, verdicts: &[Verdict]) -> Atom {
     }
 }
 
-struct Search<'a> {
+struct CycleFinder<'a> {
     automaton: &'a Automaton,
     product: &'a Product,
 }
 
-impl Search<'_> {
+impl CycleFinder<'_> {
     fn atoms(&self, transition: usize) -> &[Atom] {
         &self.automaton.atom_sets[self.product.transitions[transition].atoms as usize]
     }

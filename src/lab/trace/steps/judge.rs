@@ -1,6 +1,6 @@
 //! Finds the steps that change a winner, by solving the game after each of them.
 
-use super::{Step, Teller};
+use super::{Frame, Teller};
 use crate::built_ins::solve_again;
 use crate::engine::arena::{Arena, Subgames};
 use crate::game::verify::verify_partial;
@@ -25,7 +25,7 @@ impl Judge {
     }
 
     /// Marks `step` if it is wrong, and returns whether it is right. The arena of `teller` has just made it.
-    pub(super) fn judge(&mut self, teller: &Teller<'_>, step: &mut Step) -> bool {
+    pub(super) fn judge(&mut self, teller: &Teller<'_>, step: &mut Frame) -> bool {
         let old = std::mem::replace(&mut self.winners, true_winners(&teller.arena));
         let mut new = self.winners.clone();
         for &(index, winner, _) in &step.won {

@@ -1,12 +1,12 @@
 //! Describes a rewrite.
 
-use super::{Step, Teller, counted};
+use super::{Frame, Teller, counted};
 use crate::engine::arena::Edit;
 use crate::engine::arena::node_edit::merges_of;
 use crate::game::Node;
 
 impl Teller<'_> {
-    pub(super) fn rewrite(&self, edits: &[(Node, Edit)]) -> Step {
+    pub(super) fn rewrite(&self, edits: &[(Node, Edit)]) -> Frame {
         let mut after = self.arena.fork();
         after.rewrite(edits.to_vec()).expect("the same change was made on the same game");
         let merges = merges_of(edits);
