@@ -3,7 +3,7 @@
 use fjadra::{Collide, Link, ManyBody, PositionX, PositionY, SimulationBuilder};
 
 use crate::game::Game;
-use crate::game::generate::SplitMix;
+use crate::support::random::SplitMix;
 
 /// In the units of the result, in which a node is drawn with a radius of about 17.
 const EDGE_LENGTH: f64 = 75.0;

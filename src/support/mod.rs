@@ -11,5 +11,8 @@ pub(crate) mod limits;
 pub(crate) mod overrun;
 pub(crate) mod parallel;
 pub(crate) mod player;
+#[cfg(feature = "synthesis")]
+pub(crate) mod random;
 pub(crate) mod team;
 pub(crate) mod tokens;
+pub(crate) mod union_find;

@@ -20,7 +20,7 @@ use crate::game::ir::Game;
 use crate::support::error::Error;
 use crate::support::limits;
 
-pub(crate) use random::{Random, SplitMix};
+pub(crate) use random::Random;
 use sink::InMemory;
 pub(crate) use sink::Sink;
 

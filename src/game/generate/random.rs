@@ -1,7 +1,6 @@
 //! Random games with the parameters of PGSolver's `randomgame`.
 //!
-//! A seed must give the same game in every release, so the random number generator and the order of its draws are fixed
-//! here, and not left to a crate's next version.
+//! A seed must give the same game in every release, so the order of the draws is fixed.
 
 use std::io;
 
@@ -9,7 +8,7 @@ use clap::value_parser;
 
 use super::sink::Sink;
 use crate::game::ir::Player;
-use crate::support::fingerprint::{GOLDEN_GAMMA, mix};
+use crate::support::random::SplitMix;
 
 #[derive(Clone, Debug, clap::Args)]
 pub(crate) struct Random {
@@ -71,22 +70,6 @@ impl Random {
 
     fn choices(&self) -> u32 {
         self.nodes - u32::from(!self.self_loops)
-    }
-}
-
-/// The random number generator SplitMix64 (Steele, Lea and Flood).
-pub(crate) struct SplitMix(u64);
-
-impl SplitMix {
-    pub(crate) fn new(seed: u64) -> SplitMix {
-        SplitMix(mix(seed))
-    }
-
-    /// Uniform in `0..bound`, but for a bias below 2^-32.
-    #[inline]
-    pub(crate) fn below(&mut self, bound: u32) -> u32 {
-        self.0 = self.0.wrapping_add(GOLDEN_GAMMA);
-        ((u128::from(mix(self.0)) * u128::from(bound)) >> 64) as u32
     }
 }
 

@@ -7,6 +7,7 @@
 
 use super::scc::{Sccs, is_cyclic};
 use crate::game::ir::{Adjacency, Node, NodeSet};
+use crate::support::union_find::UnionFind;
 
 /// The work charged for each edge of a split, which renumbers the edges, sorts them and searches them.
 const VISITS_PER_SPLIT: usize = 3;
@@ -77,13 +78,13 @@ struct Edge {
 struct Bisection {
     sccs: Sccs,
     local: NodeSet,
-    /// Union-find over the nodes that are strongly connected by the time reached so far.
-    leaders: Vec<Node>,
+    /// The classes of nodes that are strongly connected by the time reached so far.
+    classes: UnionFind,
 }
 
 impl Bisection {
     fn new(sccs: Sccs, node_count: usize) -> Bisection {
-        Bisection { sccs, local: NodeSet::new(node_count), leaders: Node::range(node_count).collect() }
+        Bisection { sccs, local: NodeSet::new(node_count), classes: UnionFind::new(node_count) }
     }
 
     /// Reports each edge on a cycle with the time at which it first lies on one.
@@ -102,9 +103,7 @@ impl Bisection {
             let first = first.max(earliest);
             if first >= last {
                 for edge in edges {
-                    let from = self.leader(edge.from);
-                    let to = self.leader(edge.to);
-                    self.leaders[from] = to;
+                    self.classes.join(edge.from.0, edge.to.0);
                     report(edge, last);
                 }
             } else {
@@ -134,15 +133,7 @@ impl Bisection {
     }
 
     fn localise(&mut self, node: Node) -> Node {
-        let leader = self.leader(node);
+        let leader = Node(self.classes.leader(node.0));
         Node::at(self.local.number(leader))
-    }
-
-    fn leader(&mut self, mut node: Node) -> Node {
-        while self.leaders[node] != node {
-            self.leaders[node] = self.leaders[self.leaders[node]];
-            node = self.leaders[node];
-        }
-        node
     }
 }

@@ -3,8 +3,8 @@
 //! Where no step keeps the conditions, some such change often does, and opens the way for another step.
 
 use super::steps::{rebuild, with_owners, with_priorities};
-use crate::game::generate::SplitMix;
 use crate::game::{Game, Node};
+use crate::support::random::SplitMix;
 
 /// The change that `seed` stands for: a new target for an edge, a further edge, another owner or another priority.
 pub(super) fn changed(game: &Game, seed: u64) -> Option<Game> {

@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use crate::game::{Adjacency, Game, Node, Player};
+use crate::support::union_find::UnionFind;
 
 /// Up to so many nodes, every pair of them is tried for a merge, and every lower priority for each.
 pub(super) const SMALL_GAME: usize = 64;
@@ -197,27 +198,19 @@ fn bypass(game: &Game, run: Range<usize>) -> Option<Game> {
             },
         );
     }
-    // A forest in which each bypassed node points towards the end of its chain.
-    let mut onwards: Vec<Node> = game.nodes().collect();
+    // The leader of each bypassed node is the end of its chain.
+    let mut chains = UnionFind::new(game.node_count());
     for node in run.map(Node::at) {
         if let &[next] = game.successors(node) {
-            onwards[node] = end_of_chain(&mut onwards, next);
+            chains.join(node.0, next.0);
         }
     }
-    let ends: Vec<Node> = game.nodes().map(|node| end_of_chain(&mut onwards, node)).collect();
+    let ends: Vec<Node> = game.nodes().map(|node| Node(chains.leader(node.0))).collect();
     rebuild(
         game,
         |node| ends[node] == node,
         |node, edges| edges.extend(game.successors(node).iter().map(|&next| ends[next])),
     )
-}
-
-fn end_of_chain(onwards: &mut [Node], mut node: Node) -> Node {
-    while onwards[node] != node {
-        onwards[node] = onwards[onwards[node]];
-        node = onwards[node];
-    }
-    node
 }
 
 fn drop_edges(game: &Game, dropped: Range<usize>) -> Option<Game> {

@@ -11,9 +11,9 @@ use super::games::{Entry, GameSet, LoadOptions};
 use super::results::Status;
 use crate::engine::manager::{Pipeline, RunOptions};
 use crate::game::Game;
-use crate::game::generate::SplitMix;
 use crate::support::error::Error;
 use crate::support::parallel;
+use crate::support::random::SplitMix;
 
 pub use search::{Goal, Score};
 

@@ -8,6 +8,7 @@ use foldhash::HashMap;
 
 use crate::support::fold::fold;
 use crate::support::overrun::Attempt;
+use crate::support::union_find::UnionFind;
 use crate::synthesis::automaton::Proposition;
 use crate::synthesis::logic::formula::Signal;
 use crate::synthesis::logic::nnf::{Ltl, Shape, Store};
@@ -38,32 +39,22 @@ pub(super) fn parts(store: &mut Store, root: Ltl, signals: &[Proposition]) -> At
             Ok(())
         },
     )?;
-    // Union-find on the outputs. One more class gathers the conjuncts that have none.
-    let mut leaders: Vec<usize> = (0..=signals.len()).collect();
-    let find = |leaders: &mut [usize], mut member: usize| {
-        while leaders[member] != member {
-            leaders[member] = leaders[leaders[member]];
-            member = leaders[member];
-        }
-        member
-    };
+    // The classes are of outputs. One more gathers the conjuncts that have none.
+    let mut classes = UnionFind::new(signals.len() + 1);
     for &conjunct in &conjuncts {
         for pair in splitter.outputs(conjunct).windows(2) {
-            let [one, other] = [pair[0], pair[1]].map(|output| find(&mut leaders, output as usize));
-            leaders[one.max(other)] = one.min(other);
+            let [one, other] = [pair[0], pair[1]].map(|output| classes.leader(output));
+            classes.join(one.max(other), one.min(other));
         }
     }
     let mut class_of = |splitter: &mut Splitter<'_>, conjunct| {
-        find(
-            &mut leaders,
-            splitter.outputs(conjunct).first().map_or(signals.len(), |&output| output as usize),
-        )
+        classes.leader(splitter.outputs(conjunct).first().copied().unwrap_or(signals.len() as Signal))
     };
     let first_class = class_of(&mut splitter, conjuncts[0]);
     if conjuncts.iter().all(|&conjunct| class_of(&mut splitter, conjunct) == first_class) {
         return Ok(vec![root]);
     }
-    let combine = |splitter: &mut Splitter<'_>, (formula, _): Place, inner: Vec<BTreeMap<usize, Ltl>>| {
+    let combine = |splitter: &mut Splitter<'_>, (formula, _): Place, inner: Vec<BTreeMap<Signal, Ltl>>| {
         if inner.is_empty() {
             Ok(BTreeMap::from([(class_of(splitter, formula), formula)]))
         } else {
@@ -103,8 +94,8 @@ impl Splitter<'_> {
 
     /// For each class, `formula` with only the conjuncts of that class. `inner` has the same for its inner
     /// places.
-    fn by_class(&mut self, formula: Ltl, inner: Vec<BTreeMap<usize, Ltl>>) -> BTreeMap<usize, Ltl> {
-        let mut members: BTreeMap<usize, Vec<Ltl>> = BTreeMap::new();
+    fn by_class(&mut self, formula: Ltl, inner: Vec<BTreeMap<Signal, Ltl>>) -> BTreeMap<Signal, Ltl> {
+        let mut members: BTreeMap<Signal, Vec<Ltl>> = BTreeMap::new();
         for (class, part) in inner.into_iter().flatten() {
             members.entry(class).or_default().push(part);
         }

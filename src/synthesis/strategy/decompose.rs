@@ -9,8 +9,8 @@ use foldhash::{HashMap, HashMapExt};
 
 use super::factor::factored;
 use super::network::Network;
-use super::rng::Rng;
 use crate::support::overrun::Attempt;
+use crate::support::random::SplitMix;
 use crate::synthesis::bdd::{Bdd, Space, Variable};
 use crate::synthesis::circuit::Literal;
 
@@ -43,7 +43,7 @@ impl<'a> Decomposer<'a> {
         inputs: &[Variable],
         bit_count: usize,
         allowance: u64,
-        rng: Option<&mut Rng>,
+        rng: Option<&mut SplitMix>,
     ) -> Decomposer<'a> {
         let bits = 0..bit_count as Variable;
         let mut order: Vec<Variable> = bits.clone().chain(inputs.iter().copied()).collect();

@@ -8,8 +8,8 @@
 use super::decompose::Decomposer;
 use super::machine::Machine;
 use super::network::Network;
-use super::rng::Rng;
 use crate::support::overrun::Attempt;
+use crate::support::random::SplitMix;
 use crate::synthesis::automaton::{Automaton, Side, variable_of};
 use crate::synthesis::bdd::{Bdd, Space, Variable};
 
@@ -80,7 +80,7 @@ impl Encoded {
         &self,
         space: &Space,
         allowance: u64,
-        mut rng: Option<&mut Rng>,
+        mut rng: Option<&mut SplitMix>,
         prefers_covers: bool,
     ) -> Attempt<Network> {
         let mut parts = Vec::new();

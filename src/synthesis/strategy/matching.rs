@@ -6,7 +6,7 @@
 //! and repeats until one side is empty.
 
 use super::network::Network;
-use super::rng::Rng;
+use crate::support::random::SplitMix;
 use crate::synthesis::circuit::Literal;
 
 /// At most this many literals are tried in pairs.
@@ -86,7 +86,7 @@ impl<'a> Matcher<'a> {
         target: Literal,
         care: &[u64],
         gate_count: usize,
-        rng: &mut Rng,
+        rng: &mut SplitMix,
     ) -> Option<Formula> {
         let side = |literal| -> SparseSet {
             let words = care
@@ -114,7 +114,12 @@ impl<'a> Matcher<'a> {
         Some(Formula { decisions, otherwise: sides[0].is_empty() })
     }
 
-    fn best(&mut self, sides: &mut [SparseSet; 2], gates_left: usize, rng: &mut Rng) -> Option<Candidate> {
+    fn best(
+        &mut self,
+        sides: &mut [SparseSet; 2],
+        gates_left: usize,
+        rng: &mut SplitMix,
+    ) -> Option<Candidate> {
         let totals = sides
             .each_ref()
             .map(|side| side.iter().map(|(_, word)| u64::from(word.count_ones())).sum::<u64>());
@@ -162,7 +167,7 @@ impl<'a> Matcher<'a> {
         // A literal costs one gate and a pair two. The random factor keeps the search from going round in circles.
         let mut merit = |candidate: &Candidate| {
             let price = if candidate.product[0] == candidate.product[1] { 1 } else { 2 };
-            share(candidate) / price * (8 + rng.below(4) as u64)
+            share(candidate) / price * (8 + rng.index(4) as u64)
         };
         singles
             .into_iter()

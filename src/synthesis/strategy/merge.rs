@@ -11,8 +11,8 @@
 use std::collections::VecDeque;
 
 use super::machine::{Machine, Move, by_target};
-use super::rng::Rng;
 use crate::support::overrun::Attempt;
+use crate::support::random::SplitMix;
 use crate::synthesis::bdd::{Bdd, Space};
 
 /// Tries merges until about `allowance` units of work are spent. `outputs` is the cube of the machine's outputs. With
@@ -22,7 +22,7 @@ pub(super) fn merged(
     outputs: &Bdd,
     machine: &Machine,
     allowance: u64,
-    rng: Option<&mut Rng>,
+    rng: Option<&mut SplitMix>,
 ) -> Attempt<Machine> {
     let mut classes = Vec::new();
     for moves in &machine.states {
@@ -81,7 +81,7 @@ struct Merger<'a> {
     /// For each union of the merge under way: the root, its former class, and the root that was absorbed.
     undo_log: Vec<(usize, Class, usize)>,
     work_limit: u64,
-    rng: Option<&'a mut Rng>,
+    rng: Option<&'a mut SplitMix>,
 }
 
 impl Merger<'_> {

@@ -16,7 +16,6 @@ mod network;
 mod patterns;
 mod progress;
 mod resubstitute;
-mod rng;
 mod search;
 
 use crate::game::Solution;

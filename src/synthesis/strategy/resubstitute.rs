@@ -8,8 +8,8 @@
 use super::matching::{Matcher, Tables};
 use super::network::Network;
 use super::patterns::Patterns;
-use super::rng::Rng;
 use crate::support::overrun::Attempt;
+use crate::support::random::SplitMix;
 use crate::synthesis::bdd::Space;
 use crate::synthesis::circuit::Literal;
 
@@ -25,7 +25,7 @@ pub(super) fn shrink(
     network: Network,
     patience: usize,
     allowance: u64,
-    rng: &mut Rng,
+    rng: &mut SplitMix,
 ) -> Attempt<Network> {
     if network.gates().end * patterns.words > MOST_WORDS {
         return Ok(network);
@@ -80,11 +80,11 @@ impl Shrinker<'_> {
     }
 
     /// Tries to replace `gate`, and returns whether a formula for it was found.
-    fn replace(&mut self, gate: usize, rng: &mut Rng) -> Attempt<bool> {
+    fn replace(&mut self, gate: usize, rng: &mut SplitMix) -> Attempt<bool> {
         let (care, mut is_excluded) = self.care(gate)?;
         let cone = self.fanout_free_cone(gate);
         // Sometimes free only the top of the cone, so that the formula can reuse the gates below.
-        let freed = if rng.below(2) == 0 { cone.len() } else { 1 + rng.below(cone.len()) };
+        let freed = if rng.index(2) == 0 { cone.len() } else { 1 + rng.index(cone.len()) };
         for &gate in &cone[..freed] {
             is_excluded[gate] = true;
         }

@@ -12,8 +12,8 @@ use super::merge::merged;
 use super::network::Network;
 use super::patterns::Patterns;
 use super::resubstitute::shrink;
-use super::rng::Rng;
 use crate::support::overrun::Attempt;
+use crate::support::random::SplitMix;
 use crate::synthesis::automaton::{Automaton, STATE_BITS, Side};
 use crate::synthesis::bdd::Bdd;
 use crate::synthesis::circuit::{Circuit, Latch, Literal, Output};
@@ -70,7 +70,7 @@ pub(super) fn small_circuit(
     let effort = u64::from(effort);
     let allowance = (effort + 1) * STEP_WORK;
     let mut search =
-        Search { automaton, side, outputs: automaton.cube_of(side)?, rng: Rng::default(), allowance };
+        Search { automaton, side, outputs: automaton.cube_of(side)?, rng: SplitMix::new(0), allowance };
     let machine = Rc::new(merged(space, &search.outputs, permitted, 3 * allowance, None)?);
     let mut best =
         search.design(Rc::clone(&machine), (0..machine.states.len() as u32).collect(), Style::Plain)?;
@@ -117,7 +117,7 @@ struct Search<'a> {
     side: Side,
     /// The cube of the propositions that `side` sets.
     outputs: Bdd,
-    rng: Rng,
+    rng: SplitMix,
     /// The work that one step may take: merging, decomposing or shrinking.
     allowance: u64,
 }
@@ -142,7 +142,7 @@ impl Search<'_> {
     /// A random neighbour of `best`: a new merge of `permitted`, all new codes, or one changed code.
     fn variation(&mut self, permitted: &Machine, best: &Design) -> Attempt<Design> {
         let mut machine = Rc::clone(&best.machine);
-        let codes = match self.rng.below(6) {
+        let codes = match self.rng.index(6) {
             0 | 1 => {
                 machine = Rc::new(merged(
                     &self.automaton.space,
@@ -156,7 +156,7 @@ impl Search<'_> {
             2 => self.fresh_codes(machine.states.len()),
             _ => self.changed_codes(best.encoded.codes.clone(), best.encoded.bit_count),
         };
-        let style = match self.rng.below(8) {
+        let style = match self.rng.index(8) {
             0 => Style::Covers,
             1 | 2 => Style::Plain,
             _ => Style::Random,
@@ -167,7 +167,7 @@ impl Search<'_> {
     /// Picks one of two one-hot encodings, or a binary, Gray or random encoding. State 0 has code 0 in each.
     fn fresh_codes(&mut self, count: usize) -> Codes {
         let numbers = 0..count as u32;
-        match self.rng.below(5) {
+        match self.rng.index(5) {
             4 if count <= STATE_BITS => numbers.map(|state| 1 << state ^ 1).collect(),
             0 if count <= STATE_BITS + 1 => {
                 numbers.map(|state| state.checked_sub(1).map_or(0, |bit| 1 << bit)).collect()
@@ -186,11 +186,11 @@ impl Search<'_> {
     /// Flips up to two bits in the code of one state, now and then a bit not yet in use. If another state has the
     /// resulting code, the two swap codes.
     fn changed_codes(&mut self, mut codes: Codes, bit_count: usize) -> Codes {
-        let state = self.rng.below(codes.len());
-        let bit_count = if self.rng.below(4) == 0 { bit_count + 1 } else { bit_count };
+        let state = self.rng.index(codes.len());
+        let bit_count = if self.rng.index(4) == 0 { bit_count + 1 } else { bit_count };
         let mut new = codes[state];
-        for _ in 0..=self.rng.below(2) {
-            new ^= 1 << self.rng.below(bit_count.clamp(1, STATE_BITS));
+        for _ in 0..=self.rng.index(2) {
+            new ^= 1 << self.rng.index(bit_count.clamp(1, STATE_BITS));
         }
         match codes.iter().position(|&code| code == new) {
             Some(other) => codes.swap(state, other),
