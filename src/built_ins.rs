@@ -1,7 +1,6 @@
 //! Joins the manager, which knows no particular pass or format, to the built-in passes and the formats.
 
 use std::io::{self, Write};
-use std::str::FromStr;
 
 use crate::engine::arena::Arena;
 use crate::engine::manager::{AfterPass, BuiltIns, Manager, Outcome, Pipeline, Registry, RunOptions};
@@ -59,25 +58,15 @@ impl Pipeline {
 
 impl Default for Pipeline {
     fn default() -> Pipeline {
-        "solve".parse().expect("`solve` is built in")
+        game_passes().parse("solve").expect("`solve` is built in")
     }
 }
 
-impl FromStr for Pipeline {
-    type Err = Error;
-
-    /// Reads a pipeline of built-in passes. [`Registry::parse`] knows your own too.
-    fn from_str(text: &str) -> Result<Pipeline, Error> {
-        Registry::default().parse(text)
-    }
-}
-
-impl Default for Registry {
-    fn default() -> Registry {
-        let mut registry = Registry::empty();
-        passes::register_all(&mut registry);
-        registry
-    }
+/// The built-in passes on games.
+pub(crate) fn game_passes() -> Registry {
+    let mut registry = Registry::empty();
+    passes::register_all(&mut registry);
+    registry
 }
 
 impl Outcome<'_> {
@@ -135,7 +124,8 @@ mod tests {
                     format!("{name}[work=50](lower,psolQ)"),
                 ];
                 let pipeline = texts.iter().find_map(|text| registry.parse(text).ok()).expect(name);
-                // Each pass in a race checks the limits as it does alone, and `external` checks them while it waits.
+                // Each pass in a race checks the limits as it does alone, and `external` checks them while it
+                // waits.
                 if pipeline.holds("race") || pipeline.holds("external") {
                     continue;
                 }

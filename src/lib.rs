@@ -20,13 +20,15 @@
 //! - A pass of your own implements [`Pass`], works on an [`Arena`], and is added to a [`Registry`]. The
 //!   [`toolkit`] has the attractors and searches to build it from.
 //!
-//! The default feature `cli` builds the `pgopt` program. A library user can turn it off, and then has the choice of the
-//! feature `synthesis`, which adds `Specification` and `Circuit`.
+//! The default feature `cli` builds the `pgopt` program. A library user can turn it off, and then has the
+//! choice of the feature `synthesis`, which adds `Specification` and `Circuit`.
 
 #![forbid(unsafe_code)]
-// Parts of the core serve only the program. With it, which is the default, the compiler checks that all is used.
+// Parts of the core serve only the program. With it, which is the default, the compiler checks that all is
+// used.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod all_passes;
 mod built_ins;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -76,7 +78,8 @@ pub use synthesis::{
     logic::problem::Semantics,
     model_check::{Proof, certificate::Certificate},
     options::{DEFAULT_EFFORT, SynthesisOptions},
-    specification::{FormulaOptions, Specification, SpecificationGame},
+    specification::{FormulaOptions, Specification},
+    whole_game::SpecificationGame,
 };
 
 /// The experiments, for the Python package, which is built with this crate. They are no part of the API.
@@ -84,7 +87,8 @@ pub use synthesis::{
 #[doc(hidden)]
 pub mod for_python;
 
-/// For the fuzzer in `fuzz/`, since maps are no part of the API: replays one, and extends a solution of the rest.
+/// For the fuzzer in `fuzz/`, since maps are no part of the API: replays one, and extends a solution of the
+/// rest.
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub fn extend_with_map(game: &Game, map: &[u8]) -> Result<Solution, Error> {

@@ -4,16 +4,22 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::format::game_reader;
-use crate::format::source::{Failure, Source};
+use crate::format::source::Source;
 use crate::game::{Game, Parity};
 use crate::support::deadline::Deadline;
-use crate::support::diagnostic::Fault;
 use crate::support::error::{Diagnostic, Error};
 #[cfg(feature = "synthesis")]
-use crate::synthesis::{formats::hoa, formats::tlsf, from_formula::whole_game};
+use crate::{
+    format::front_ends::FrontEnd,
+    format::source::Failure,
+    support::diagnostic::Fault,
+    synthesis::formats::{hoa, tlsf},
+    synthesis::subject::Subject,
+    synthesis::whole_game::whole_game,
+};
 
-/// Reads games in PGSolver's format, plain or compressed. With the feature `synthesis`, a specification in TLSF or extended HOA
-/// is read as its game, and so is a game that Spot wrote in HOA.
+/// Reads games in PGSolver's format, plain or compressed. With the feature `synthesis`, a specification in
+/// TLSF or extended HOA is read as its game, and so is a game that Spot wrote in HOA.
 ///
 /// ```
 /// use pgopt::{GameReader, Parity};
@@ -85,11 +91,8 @@ impl GameReader {
             self.frontier.as_mut(),
         ) {
             Ok(parsed) => parsed,
-            // A specification never parses as a game, so testing for one only after a failure costs games nothing.
             #[cfg(feature = "synthesis")]
-            Err(Failure::Fault(_)) if hoa::is_automaton(&mut source) || tlsf::is_tlsf(&mut source) => {
-                self.read_specification(&mut source)?
-            }
+            Err(Failure::IsFor(front_end)) => self.read_specification(front_end, &mut source)?,
             Err(failure) => return Err(source.explain(failure)),
         };
         self.warnings = source.warnings(warnings)?;
@@ -97,14 +100,18 @@ impl GameReader {
     }
 
     #[cfg(feature = "synthesis")]
-    fn read_specification(&self, source: &mut Source<'_>) -> Result<(Game, Vec<Fault>), Error> {
-        let (game, mut warnings) = if hoa::is_automaton(source) {
+    fn read_specification(
+        &self,
+        front_end: FrontEnd,
+        source: &mut Source<'_>,
+    ) -> Result<(Game, Vec<Fault>), Error> {
+        let (game, mut warnings) = if front_end == FrontEnd::Hoa {
             hoa::read_game(source, self.deadline.clone(), !self.skips_labels)?
         } else {
             let text = source.whole_text()?.into();
             let parsed = tlsf::parse(&source.name, &text, tlsf::Overrides::default(), &self.deadline);
             let (problem, warnings) = parsed.map_err(|fault| source.explain(fault.into()))?;
-            (whole_game::game(&problem)?, warnings)
+            (whole_game(Subject::Formula(&problem), false)?, warnings)
         };
         if self.parity == Parity::Min {
             warnings.insert(

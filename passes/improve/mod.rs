@@ -1,9 +1,10 @@
-//! Strategy improvement (Vöge and Jurdziński), in the form of Luttenberger and of Fearnley (arXiv:1705.02313).
+//! Strategy improvement (Vöge and Jurdziński), in the form of Luttenberger and of Fearnley
+//! (arXiv:1705.02313).
 //!
-//! Even may stop a play before any node. A stopped play is valued by the nodes that it passed, and an endless play
-//! counts as won by Even. She starts by stopping everywhere. In each round Odd computes his best response, and Even
-//! then makes every switch that improves against that response. So she never allows a cycle that she loses, and in
-//! the end Odd wins the nodes whose plays she still stops.
+//! Even may stop a play before any node. A stopped play is valued by the nodes that it passed, and an endless
+//! play counts as won by Even. She starts by stopping everywhere. In each round Odd computes his best
+//! response, and Even then makes every switch that improves against that response. So she never allows a
+//! cycle that she loses, and in the end Odd wins the nodes whose plays she still stops.
 
 mod valuation;
 
@@ -80,8 +81,8 @@ impl Improvement<'_> {
         }
     }
 
-    /// Switches each node of `player` to its best successor, unless the current move is as good. Returns whether any
-    /// move changed.
+    /// Switches each node of `player` to its best successor, unless the current move is as good. Returns
+    /// whether any move changed.
     fn switch(&mut self, arena: &Arena, player: Player) -> bool {
         // Flipping all bits turns the order round, for Odd.
         let flip = if player == Player::Even { 0 } else { !0 };
@@ -104,7 +105,8 @@ impl Improvement<'_> {
         has_switched
     }
 
-    /// Removes and returns the nodes whose plays are endless. Even wins them, given that Odd plays his best response.
+    /// Removes and returns the nodes whose plays are endless. Even wins them, given that Odd plays his best
+    /// response.
     fn take_endless(&mut self) -> Vec<Node> {
         let won: Vec<Node> =
             self.undecided.extract_if(.., |node| self.valuation.of(*node) == ENDLESS).collect();

@@ -1,8 +1,8 @@
 //! A solver of quasi-polynomial time, after Parys.
 //!
-//! Parys's recursion finds the winners, and usually winning moves too. Where its moves are not proven to win, others
-//! are built as in Zielonka's proof of positional determinacy, by calling the recursion on smaller and smaller
-//! subgames. That multiplies the time by a polynomial at most.
+//! Parys's recursion finds the winners, and usually winning moves too. Where its moves are not proven to win,
+//! others are built as in Zielonka's proof of positional determinacy, by calling the recursion on smaller and
+//! smaller subgames. That multiplies the time by a polynomial at most.
 
 mod recursion;
 
@@ -28,7 +28,8 @@ impl Pass for Quasi {
     }
 }
 
-/// With `takes_proven_moves` off, all moves come from `build_moves`. That is slower, and is there for the tests.
+/// With `takes_proven_moves` off, all moves come from `build_moves`. That is slower, and is there for the
+/// tests.
 fn solve(arena: &mut Arena, takes_proven_moves: bool) -> Result<(), Stop> {
     let order = arena.priority_order();
     let mut regions = Regions::new(arena);
@@ -56,8 +57,8 @@ struct BoundedRecursion {
 }
 
 impl BoundedRecursion {
-    /// Returns those of `nodes` that `find_winners` has just given to `player`. Her moves are recorded if they are
-    /// proven, and otherwise the nodes are queued in `unproven`.
+    /// Returns those of `nodes` that `find_winners` has just given to `player`. Her moves are recorded if
+    /// they are proven, and otherwise the nodes are queued in `unproven`.
     fn accept(&mut self, nodes: &[Node], player: Player, is_proven: [bool; 2]) -> Vec<Node> {
         let won: Vec<Node> =
             nodes.iter().copied().filter(|&node| self.regions.is_taken_by(node, player)).collect();
@@ -79,7 +80,8 @@ impl BoundedRecursion {
             let top = self.regions.take_heads(arena, &nodes, None).expect("there are free nodes");
             self.regions.attract(arena, top.player, 0);
             if top.player == player {
-                // Whenever a play comes back here it sees her priority, so any move inside the subgame will do.
+                // Whenever a play comes back here it sees her priority, so any move inside the subgame will
+                // do.
                 self.note_moves(player, 0);
                 for &head in &self.regions.taken()[top.heights] {
                     let is_inside =

@@ -1,12 +1,13 @@
 //! Tangle learning (van Dijk, arXiv:1804.01023).
 //!
-//! Each round decomposes the game into regions, with attractors that also take in the tangles learnt so far. A bottom
-//! SCC of a region, under its player's strategy, is a new tangle if the opponent cannot leave it for a lower region.
-//! A tangle that he cannot leave at all is a dominion, and so is the highest region if he cannot leave that.
+//! Each round decomposes the game into regions, with attractors that also take in the tangles learnt so far.
+//! A bottom SCC of a region, under its player's strategy, is a new tangle if the opponent cannot leave it for
+//! a lower region. A tangle that he cannot leave at all is a dominion, and so is the highest region if he
+//! cannot leave that.
 //!
-//! The recursive variant also decomposes each region that has open heads (see [`Regions`]), after removing those
-//! heads and the opponent's attractor to them. That finds the tangles which a high priority distracts the attractor
-//! from.
+//! The recursive variant also decomposes each region that has open heads (see [`Regions`]), after removing
+//! those heads and the opponent's attractor to them. That finds the tangles which a high priority distracts
+//! the attractor from.
 
 mod tangles;
 
@@ -136,8 +137,8 @@ impl Learner {
     }
 
     fn learn_from(&mut self, arena: &Arena, region: &Peeled) {
-        // Open heads have no move, so they are dead ends to the SCC search, and no SCC that reaches one is a bottom
-        // SCC.
+        // Open heads have no move, so they are dead ends to the SCC search, and no SCC that reaches one is a
+        // bottom SCC.
         let regions = &self.regions;
         let plays = |node: Node| {
             let is_free_to_choose = arena.owner(node) != region.player && !regions.move_at(node).is_empty();

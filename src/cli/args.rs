@@ -6,23 +6,25 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, value_parser};
 
+use crate::engine::manager::{Registry, Stage};
 use crate::game::{Parity, Start};
 use crate::lab::results::Shard;
 use crate::lab::tune::Goal;
 use crate::synthesis::logic::problem::Semantics;
 use crate::synthesis::options::DEFAULT_EFFORT;
-use crate::synthesis::rewriting::Rewriting;
 
 #[derive(Args)]
 pub(super) struct RunArgs {
-    /// A game in PGSolver's format or a specification in TLSF or extended HOA, packed or not; standard input if it is `-` or not given
+    /// A game in PGSolver's format or a specification in TLSF or extended HOA, packed or not; standard input
+    /// if it is `-` or not given
     pub(super) game: Option<PathBuf>,
     /// Taken only to explain the mistake
     #[arg(hide = true)]
     pub(super) surplus: Vec<PathBuf>,
     #[command(flatten)]
     pub(super) solving: Solving,
-    /// What to write; by default the solution if the pipeline holds a complete solver, else the game that is left
+    /// What to write; by default the solution if the pipeline holds a complete solver, else the game that is
+    /// left
     #[arg(long, value_name = "WHAT")]
     pub(super) emit: Option<Emit>,
     /// Write to this file, compressed if it ends in .gz, .bz2, .xz or .zst
@@ -63,7 +65,7 @@ pub(super) struct Solving {
     /// Check after each pass, and name the one at fault
     #[arg(long)]
     pub(super) verify_each: bool,
-    /// Show what is left after this pass or rewriting, or after `all`
+    /// Show what is left after this pass, or after `all`
     #[arg(long, value_name = "PASS", value_delimiter = ',')]
     pub(super) print_after: Vec<String>,
     /// Show what each pass did
@@ -89,7 +91,8 @@ impl Solving {
 
 #[derive(Args)]
 pub(super) struct SynthArgs {
-    /// A file in TLSF, or a deterministic automaton in extended HOA, packed or not; standard input if it is `-` or not given
+    /// A file in TLSF, or a deterministic automaton in extended HOA, packed or not; standard input if it is
+    /// `-` or not given
     #[arg(conflicts_with_all = ["formula", "formula_file"])]
     pub(super) spec: Option<PathBuf>,
     #[command(flatten)]
@@ -103,13 +106,14 @@ pub(super) struct SynthArgs {
     /// If a formula is unrealizable, name a minimal set of its guarantees that is too
     #[arg(long)]
     pub(super) core: bool,
-    /// Turn off these rewritings of a formula
-    #[arg(long, value_name = "REWRITING", value_delimiter = ',', value_parser = rewriting())]
-    pub(super) without: Vec<Rewriting>,
+    /// Turn off these passes of synthesis
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass_of_synthesis)]
+    pub(super) without: Vec<String>,
     /// Write the controller to this file, in binary AIGER if it ends in .aig
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
-    /// The form of the controller: a circuit, a Mealy machine or a drawing; `ltl` writes the specification as a formula instead
+    /// The form of the controller: a circuit, a Mealy machine or a drawing; `ltl` writes the specification as
+    /// a formula instead
     #[arg(long, value_name = "WHAT", default_value = "aiger")]
     pub(super) emit: ControllerForm,
     /// How hard to try for a small circuit; 0 takes the first that is found
@@ -172,7 +176,8 @@ pub(super) struct Reading {
     /// Whether the highest or the lowest priority decides; no file says which
     #[arg(long, default_value = "max", value_parser = parity())]
     pub(super) parity: Parity,
-    /// The start node: an id, or `first` for the first one listed; by default the file's, or else the lowest id
+    /// The start node: an id, or `first` for the first one listed; by default the file's, or else the lowest
+    /// id
     #[arg(long, value_name = "ID|first", value_parser = start)]
     pub(super) start: Option<Start>,
     #[command(flatten)]
@@ -234,7 +239,8 @@ pub(super) struct ExtendArgs {
 
 #[derive(Args)]
 pub(super) struct Experiment {
-    /// Files, folders, or generated games such as 'gen:ladder 100,200' and 'gen:random 500 50 1 5 --seed 1..1000'
+    /// Files, folders, or generated games such as 'gen:ladder 100,200' and 'gen:random 500 50 1 5 --seed
+    /// 1..1000'
     #[arg(required = true)]
     pub(super) games: Vec<PathBuf>,
     /// The solver for the pass `external`
@@ -319,7 +325,8 @@ pub(super) struct ShrinkArgs {
     /// Shrink this many of the games that meet the conditions, and keep the smallest result
     #[arg(long, value_name = "N", default_value_t = 8, value_parser = value_parser!(u32).range(1..))]
     pub(super) starts: u32,
-    /// When no step helps, try 30 times this many random changes; by default 10, or 0 if a check starts a process
+    /// When no step helps, try 30 times this many random changes; by default 10, or 0 if a check starts a
+    /// process
     #[arg(long, value_name = "N")]
     pub(super) effort: Option<u32>,
     /// Stop after this long, and write the smallest game so far
@@ -355,9 +362,13 @@ pub(super) fn semantics() -> impl TypedValueParser<Value = Semantics> {
         .map(|word| if word.eq_ignore_ascii_case("moore") { Semantics::Moore } else { Semantics::Mealy })
 }
 
-fn rewriting() -> impl TypedValueParser<Value = Rewriting> {
-    PossibleValuesParser::new(Rewriting::ALL.map(Rewriting::name))
-        .map(|name| Rewriting::named(&name).expect("it is a possible value"))
+fn pass_of_synthesis(text: &str) -> Result<String, String> {
+    match Registry::default().look_up(text.trim())? {
+        (name, Stage::Game | Stage::Whole) => {
+            Err(format!("`{name}` is no single pass of synthesis; -p chooses the passes"))
+        }
+        (name, _) => Ok(name.to_owned()),
+    }
 }
 
 pub(super) fn parameter(text: &str) -> Result<(String, i64), &'static str> {

@@ -9,6 +9,8 @@ use super::output::{self, Output};
 use super::{Failure, Status, describe, input, progress, tell, watchdog};
 use crate::engine::store::map::Map;
 use crate::extend::Replayed;
+use crate::format::front_ends::FrontEnd;
+use crate::format::other_formats::why_strategy_is_unreadable;
 use crate::format::solution_writer;
 use crate::format::source::Source;
 use crate::game::verify::{verify_on, verify_partial, verify_partial_on};
@@ -16,8 +18,8 @@ use crate::game::{Game, Parity, Solution};
 use crate::support::deadline::Deadline;
 use crate::support::error::Error;
 use crate::synthesis::automaton::Side;
-use crate::synthesis::formats::{hoa, tlsf, verdict};
-use crate::synthesis::model_check::certificate::{Certificate, Form, is_certificate};
+use crate::synthesis::formats::verdict;
+use crate::synthesis::model_check::certificate::{Certificate, Form};
 
 pub(super) fn verify(args: &VerifyArgs) -> Result<(), Failure> {
     // After -f or -F, the one file that is named is the answer.
@@ -65,9 +67,17 @@ pub(super) fn verify(args: &VerifyArgs) -> Result<(), Failure> {
 }
 
 fn is_specification(path: &Path) -> bool {
+    let start = || Source::file(path).and_then(|mut source| source.start());
     path.is_file()
-        && Source::file(path)
-            .is_ok_and(|mut source| hoa::is_automaton(&mut source) || tlsf::is_tlsf(&mut source))
+        && start().is_ok_and(|start| FrontEnd::of(&start).is_some_and(FrontEnd::reads_specifications))
+}
+
+/// Whether the text starts like a strategy, in a format that is read or one that only gets an error message.
+fn is_certificate(source: &mut Source<'_>) -> bool {
+    source.start().is_ok_and(|start| match FrontEnd::of(&start) {
+        Some(front_end) => front_end != FrontEnd::Tlsf,
+        None => why_strategy_is_unreadable(&start).is_some(),
+    })
 }
 
 fn verify_certificate(

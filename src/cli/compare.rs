@@ -1,4 +1,5 @@
-//! `pgopt compare`: spreads the games over threads, runs each pipeline on each game, and stores and sums the results.
+//! `pgopt compare`: spreads the games over threads, runs each pipeline on each game, and stores and sums the
+//! results.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
@@ -94,7 +95,7 @@ fn comparison(args: &CompareArgs) -> Result<Comparison, Failure> {
     let solver = args.experiment.solver.as_deref();
     let reading = args.experiment.reading;
     let pipelines: Vec<Pipeline> =
-        args.passes.iter().map(|text| super::registry::parse(text)).collect::<Result<_, Error>>()?;
+        args.passes.iter().map(|text| super::registry::get().parse(text)).collect::<Result<_, Error>>()?;
     let options =
         RunOptions { timeout: Some(args.timeout), ..input::run_options(solver, &pipelines, reading.common)? };
     let load_options = input::load_options(reading, &pipelines, args.timeout);

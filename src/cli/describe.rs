@@ -8,14 +8,23 @@ use clap::CommandFactory;
 use super::args::Reading;
 use super::commands::Cli;
 use super::{Failure, input, output, progress};
+use crate::engine::manager::Stage;
 use crate::game::graph::scc::{Sccs, is_cyclic};
 use crate::game::{Game, Node, Parity, Player, Solution};
 
 pub(super) fn passes() -> Result<(), Failure> {
-    let mut text: String = super::registry::get()
-        .passes()
-        .map(|(name, description)| format!("{name:10} {description}\n"))
-        .collect();
+    let (registry, mut text) = (super::registry::get(), String::new());
+    for stage in Stage::ALL {
+        match stage {
+            Stage::Game => {}
+            Stage::Whole => text += "\nFor `synth`, as a whole:\n",
+            _ => text += &format!("\nFor `synth`, the {} stage:\n", stage.name()),
+        }
+        let width = if stage == Stage::Game { 10 } else { 12 };
+        text.extend(
+            registry.passes_in(stage).map(|(name, description)| format!("{name:width$} {description}\n")),
+        );
+    }
     text.push_str(
         "\nJoin passes with commas. Options go in square brackets, inner pipelines in parentheses:\n",
     );

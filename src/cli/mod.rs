@@ -23,7 +23,6 @@ mod solver;
 mod stand_in;
 mod stats;
 mod synth;
-mod synth_watcher;
 mod table;
 mod tune;
 mod usage;
@@ -37,6 +36,7 @@ use clap::CommandFactory;
 
 use crate::engine::manager::Registry;
 use crate::support::error::Error;
+use crate::synthesis::options::Halt;
 use commands::{Cli, Command};
 use output::Output;
 
@@ -48,10 +48,11 @@ pub fn main() -> ExitCode {
     ExitCode::from(run_program(std::env::args_os().collect()))
 }
 
-/// Runs the `pgopt` program, and returns its exit status. The first argument is the name under which it was started.
+/// Runs the `pgopt` program, and returns its exit status. The first argument is the name under which it was
+/// started.
 ///
-/// The caller should exit afterwards: this function takes over the signals and the standard streams, frees little
-/// memory, and may end the process itself.
+/// The caller should exit afterwards: this function takes over the signals and the standard streams, frees
+/// little memory, and may end the process itself.
 pub fn run_program(arguments: Vec<OsString>) -> u8 {
     let arguments = match stand_in::tool_of_link(&arguments) {
         Some(tool) => ["pgopt".into(), tool].into_iter().chain(arguments.into_iter().skip(1)).collect(),
@@ -143,6 +144,15 @@ impl From<Error> for Failure {
             | Error::Mismatch(_) => Status::BadUsage,
         };
         Failure(status, error.to_string())
+    }
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Failure {
+        match halt {
+            Halt::Error(error) => error.into(),
+            other => Failure(Status::Unfinished, other.to_string()),
+        }
     }
 }
 

@@ -17,6 +17,8 @@ pub(super) fn get() -> Arc<Registry> {
     Arc::clone(lock(&REGISTRY).get_or_insert_default())
 }
 
+/// Reads a pipeline of passes on games.
 pub(super) fn parse(text: &str) -> Result<Pipeline, Error> {
-    get().parse(text)
+    let pipeline = get().parse(text)?;
+    pipeline.require_game_passes().map(|()| pipeline)
 }

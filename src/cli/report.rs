@@ -76,6 +76,7 @@ fn totals(tally: &Tally, optional: Columns) -> String {
     columns.extend(optional.time.then_some("time"));
     columns.extend(["wins", "time-outs", "errors", "ties"]);
     columns.extend(optional.explored.then_some("explored"));
+    columns.extend(optional.size.then_some("size"));
     let mut table = Table::new(&columns);
     for (name, totals) in &tally.contenders {
         let before = [totals.games, totals.finished, totals.nodes_left, totals.fatal_attractors]
@@ -87,7 +88,8 @@ fn totals(tally: &Tally, optional: Columns) -> String {
                 .into_iter()
                 .chain(optional.time.then(|| time(totals.seconds)))
                 .chain(after)
-                .chain(optional.explored.then(|| totals.explored.to_string())),
+                .chain(optional.explored.then(|| totals.explored.to_string()))
+                .chain(optional.size.then(|| totals.size.unwrap_or(0).to_string())),
         );
     }
     table.to_string()

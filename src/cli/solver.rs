@@ -11,16 +11,15 @@ use super::stats::{Stats, timed};
 use super::{Failure, input, registry, tell};
 use crate::built_ins;
 use crate::engine::arena::{Arena, Progress};
-use crate::engine::manager::{Outcome, Pipeline, Registry, RunOptions};
+use crate::engine::manager::{Outcome, Pipeline, Registry, RunOptions, Stage};
 use crate::engine::store::residual;
 use crate::game::{Game, Solution};
 use crate::support::error::Error;
 use crate::support::parallel::lock;
-use crate::synthesis::rewriting::Rewriting;
 
 pub(super) struct Solver {
     pub(super) pipeline: Pipeline,
-    /// The names of the passes and rewritings after which the game is shown.
+    /// The names of the passes whose results are shown.
     pub(super) printed: Vec<String>,
     pub(super) deadline: Option<Instant>,
     pub(super) options: RunOptions,
@@ -117,21 +116,19 @@ fn printed_passes(
     common: Common,
 ) -> Result<Vec<String>, Failure> {
     if wanted.iter().any(|name| name.eq_ignore_ascii_case("all")) {
-        return Ok(registry
-            .passes()
-            .map(|(name, _)| name)
-            .chain(Rewriting::ALL.map(Rewriting::name))
-            .map(str::to_owned)
-            .collect());
+        let passes = Stage::ALL.into_iter().flat_map(|stage| registry.passes_in(stage));
+        return Ok(passes.map(|(name, _)| name.to_owned()).collect());
     }
     let canonical = |name: &String| {
-        if let Some(rewriting) = Rewriting::named(name.trim()) {
-            return Ok(rewriting.name().to_owned());
-        }
-        let name = registry
-            .canonical_name(name.trim())
+        let (name, stage) = registry
+            .look_up(name.trim())
             .map_err(|cause| Failure::usage(format!("--print-after: {cause}")))?;
-        let is_there = name == "deadend" || pipeline.holds(name);
+        // Synthesis adds the passes that a pipeline lacks.
+        let may_be_added = name == "deadend"
+            || stage != Stage::Game
+            || pipeline.passes.iter().all(|bound| bound.stage != Stage::Game)
+                && Pipeline::default().holds(name);
+        let is_there = may_be_added || pipeline.holds(name);
         if !is_there && !common.quiet {
             tell(format_args!("warning: --print-after: the pipeline has no `{name}`"));
         }

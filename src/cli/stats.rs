@@ -1,15 +1,18 @@
 //! What each pass did, as a table and as JSON.
 
 use std::io::{self, Write};
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use super::table::{Table, time};
-use crate::engine::manager::{PassRecord, Pipeline};
+use crate::engine::manager::{PassRecord, Pipeline, Stage};
 use crate::game::{Game, Player};
-use crate::synthesis::rewriting::RewritingRecord;
+use crate::synthesis::answer::Answer;
+use crate::synthesis::options::{Report, Row};
+use crate::synthesis::specification::{Form, Specification};
 
 pub(super) struct Stats {
     pub(super) nodes: usize,
@@ -29,7 +32,8 @@ pub(super) struct Stats {
     /// With `--explore`: the nodes explored, and the runs of the pipeline, of which `records` has the last.
     pub(super) explored: Option<(usize, usize)>,
     pub(super) has_reached_limit: bool,
-    pub(super) rewritings: Vec<RewritingRecord>,
+    /// The rows of the passes of synthesis.
+    synthesis: Option<IndexMap<(String, String), Row>>,
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +64,34 @@ impl Stats {
             circuit: None,
             explored: None,
             has_reached_limit: false,
-            rewritings: Vec::new(),
+            synthesis: None,
+        }
+    }
+
+    /// `read` is the time that reading the specification took.
+    pub(super) fn of_synthesis(
+        pipeline: &Pipeline,
+        read: Duration,
+        specification: &Specification,
+        report: Report,
+        answer: Option<&Answer>,
+    ) -> Stats {
+        let is_formula = matches!(specification.form, Form::Formula(_));
+        let circuit = answer.and_then(|answer| answer.circuit.as_ref());
+        Stats {
+            nodes: report.nodes,
+            edges: report.edges,
+            passes: report.solving,
+            verify: report.checking,
+            circuit: circuit.map(|circuit| CircuitStats {
+                latches: circuit.latch_count(),
+                gates: circuit.gate_count(),
+                time: report.circuit,
+            }),
+            explored: is_formula.then(|| (report.nodes, report.run_count.load(Ordering::Relaxed))),
+            records: report.records,
+            synthesis: Some(report.rows),
+            ..Stats::without_game(pipeline, read + report.building)
         }
     }
 
@@ -71,23 +102,41 @@ impl Stats {
             format!("\ncircuit: latches {latches}, gates {gates}, built in {}", time(taken.as_secs_f64()))
         });
         let explored = self.explored.map_or(String::new(), |(count, runs)| {
-            format!("\nexplored {count} nodes; the table is of the last of {runs} runs")
+            let which = if self.synthesis.is_some() { "the deciding ones" } else { "the last" };
+            format!("\nexplored {count} nodes; the table is of {which} of {runs} runs")
         });
         format!(
             "{}{}{} nodes, {} edges: read {read}, passes {passes}{verify}, write {write}{circuit}{explored}",
-            self.rewriting_table(),
+            self.synthesis_tables(),
             self.pass_table(),
             self.nodes,
             self.edges
         )
     }
 
-    fn rewriting_table(&self) -> String {
-        let mut table = Table::new(&["rewriting", "count", "time"]);
-        for record in &self.rewritings {
-            table.row(record.rewriting.name(), [record.count.to_string(), time(record.time.as_secs_f64())]);
+    /// The rewritings have a table of their own, with the columns that they have always had.
+    fn synthesis_tables(&self) -> String {
+        let Some(rows) = &self.synthesis else { return String::new() };
+        let mut rewritings = Table::new(&["rewriting", "count", "time"]);
+        let mut others = Table::new(&["pass of synthesis", "runs", "count", "game runs", "time"]);
+        for ((within, text), row) in rows {
+            let taken = time(row.time.as_secs_f64());
+            if is_rewriting(row) {
+                rewritings.row(text, [row.count.to_string(), taken.clone()]);
+            }
+            if row.stage != Stage::Specification {
+                let name = if within.is_empty() { text.clone() } else { format!("{within}/{text}") };
+                others.row(
+                    &name,
+                    [row.runs.to_string(), row.count.to_string(), row.game_runs.to_string(), taken],
+                );
+            }
         }
-        if self.rewritings.is_empty() { String::new() } else { table.to_string() }
+        let tables = [
+            (rewritings, rows.values().any(is_rewriting)),
+            (others, rows.values().any(|row| row.stage != Stage::Specification)),
+        ];
+        tables.into_iter().filter(|(_, has_rows)| *has_rows).map(|(table, _)| table.to_string()).collect()
     }
 
     pub(super) fn pass_table(&self) -> String {
@@ -143,9 +192,23 @@ impl Stats {
         if let Some((count, runs)) = self.explored {
             (stats["explored"], stats["runs"]) = (count.into(), runs.into());
         }
-        if !self.rewritings.is_empty() {
-            let row = |record: &RewritingRecord| json!({ "rewriting": record.rewriting.name(), "count": record.count, "seconds": record.time.as_secs_f64() });
-            stats["rewritings"] = self.rewritings.iter().map(row).collect();
+        if let Some(rows) = &self.synthesis {
+            let rewriting = |row: &Row| json!({ "rewriting": row.name, "count": row.count, "seconds": row.time.as_secs_f64() });
+            if self.explored.is_some() && rows.values().any(is_rewriting) {
+                stats["rewritings"] = rows.values().filter(|row| is_rewriting(row)).map(rewriting).collect();
+            }
+            let pass = |((within, text), row): (&(String, String), &Row)| {
+                json!({
+                    "pass": text,
+                    "within": within,
+                    "stage": row.stage.name(),
+                    "runs": row.runs,
+                    "count": row.count,
+                    "game_runs": row.game_runs,
+                    "seconds": row.time.as_secs_f64(),
+                })
+            };
+            stats["synthesis_passes"] = rows.iter().map(pass).collect();
         }
         sink.write_all(format!("{stats:#}\n").as_bytes())
     }
@@ -153,6 +216,10 @@ impl Stats {
     fn seconds(&self) -> [f64; 4] {
         [self.read, self.passes, self.verify, self.write].map(|time| time.as_secs_f64())
     }
+}
+
+fn is_rewriting(row: &Row) -> bool {
+    row.stage == Stage::Specification || row.name == "blind"
 }
 
 fn table_of(records: &[PassRecord]) -> String {

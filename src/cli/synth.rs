@@ -8,10 +8,11 @@ use super::args::{ControllerForm, SynthArgs};
 use super::file_names::{Content, warn_of_misnomer, warn_with_choices};
 use super::output::{self, Output, Written};
 use super::solver::Solver;
-use super::stats::timed;
-use super::synth_watcher::Watcher;
+use super::stats::{Stats, timed};
 use super::{Failure, input, tell, watchdog};
+use crate::engine::arena::Arena;
 use crate::format::source::Source;
+use crate::game::Game;
 use crate::support::deadline::Deadline;
 use crate::support::error::{Diagnostic, Error};
 use crate::synthesis::automaton::{Side, set_by};
@@ -19,7 +20,7 @@ use crate::synthesis::circuit::Circuit;
 use crate::synthesis::formats::hoa::writer::LabelForm;
 use crate::synthesis::formats::{ltl, verdict};
 use crate::synthesis::model_check::certificate::Certificate;
-use crate::synthesis::options::SynthesisOptions;
+use crate::synthesis::options::{Halt, Observer, Report, SynthesisOptions};
 use crate::synthesis::specification::{Form, Specification};
 use crate::synthesis::views;
 
@@ -45,8 +46,7 @@ pub(super) fn synth(args: &SynthArgs) -> Result<u8, Failure> {
     let specification = input::read_specification(path, &args.formula, solver.deadline, args.common)?;
     if args.emit == ControllerForm::Ltl {
         let text = formula_text(&specification)?;
-        if matches!(&specification.form, Form::Formula(problem, _) if problem.is_moore) && !args.common.quiet
-        {
+        if matches!(&specification.form, Form::Formula(problem) if problem.is_moore) && !args.common.quiet {
             tell(
                 "warning: the controller of this specification moves first, which the formula does not say; read it with `--semantics moore`",
             );
@@ -55,7 +55,7 @@ pub(super) fn synth(args: &SynthArgs) -> Result<u8, Failure> {
     } else if args.core && matches!(specification.form, Form::Automaton(_)) {
         return Err(Failure::usage("--core needs a formula, since an automaton has no guarantees"));
     }
-    let mut watcher = Watcher { solver: &solver, step_started: reading, stats: None, failure: None };
+    let read = reading.elapsed();
     let options = SynthesisOptions {
         controller: !args.realizability,
         counter_strategy: args.counter_strategy,
@@ -63,28 +63,29 @@ pub(super) fn synth(args: &SynthArgs) -> Result<u8, Failure> {
         verify: args.solving.is_verified(),
         skipped: args.without.clone(),
     };
-    let answer = specification
-        .synthesise_with(&solver.pipeline, &solver.options, &options, &mut watcher)
-        .and_then(|answer| {
-            let deadline = options.verify.then(|| Deadline::at(solver.deadline));
-            let text = |circuit| strategy_text(args, &specification, answer.winner(), circuit, deadline);
-            Ok((answer.winner(), answer.circuit.as_ref().map_or(Ok(None), text)?))
-        });
+    let mut report = Report::default();
+    let answer = specification.synthesise_with(
+        &solver.pipeline,
+        &solver.options,
+        &options,
+        &mut Printer(&solver),
+        &mut report,
+    );
+    let mut stats = Stats::of_synthesis(&solver.pipeline, read, &specification, report, answer.as_ref().ok());
+    let answer = answer.and_then(|answer| {
+        let deadline = options.verify.then(|| Deadline::at(solver.deadline));
+        let text = |circuit| strategy_text(args, &specification, answer.winner(), circuit, deadline);
+        Ok((answer.winner(), answer.circuit.as_ref().map_or(Ok(None), text)?))
+    });
     drop(watchdog);
-    let Watcher { stats, failure, step_started, .. } = watcher;
-    let (mut stats, answer) = match (stats, answer) {
-        (None, Err(error)) | (_, Err(error @ (Error::PassFailed { .. } | Error::PassUnsound { .. }))) => {
+    match answer {
+        Err(Halt::Error(error @ (Error::PassFailed { .. } | Error::PassUnsound { .. }))) => {
             return Err(error.into());
         }
-        (stats, answer) => (stats.expect("an answer needs a game"), answer),
-    };
-    if options.verify && failure.is_none() {
-        stats.verify = step_started.elapsed();
+        Err(Halt::Error(Error::TimedOut(ref message))) => stats.timeout = Some(message.clone()),
+        _ => {}
     }
-    if let Err(Error::TimedOut(message)) = &answer {
-        stats.timeout.get_or_insert_with(|| message.clone());
-    }
-    let winner = answer.map_err(|error| failure.unwrap_or(error.into())).and_then(|(winner, strategy)| {
+    let winner = answer.map_err(Failure::from).and_then(|(winner, strategy)| {
         let is_output_taken = strategy.is_some() && output::is_standard_output(args.output.as_deref());
         let written = timed(&mut stats.write, || write(args, winner, strategy, strategy_file))?;
         if args.core && winner == Side::Environment {
@@ -121,6 +122,23 @@ pub(super) fn synth(args: &SynthArgs) -> Result<u8, Failure> {
     })
 }
 
+/// Shows what `--print-after` asks for.
+struct Printer<'a>(&'a Solver);
+
+impl Observer for Printer<'_> {
+    fn shows(&self, name: &str) -> bool {
+        self.0.printed.iter().any(|printed| printed == name)
+    }
+
+    fn show(&mut self, text: &str, listing: &str) {
+        tell(format_args!("% after {text}\n{}", listing.trim_end()));
+    }
+
+    fn after_game_pass(&mut self, game: &Game, name: &str, text: &str, arena: &Arena) {
+        self.0.print_after(game, name, text, arena);
+    }
+}
+
 fn warn_of_misnomers(args: &SynthArgs) {
     let choices = [
         (Content::Circuit, "--emit aiger"),
@@ -143,7 +161,7 @@ fn warn_of_misnomers(args: &SynthArgs) {
 
 /// The formula as Spot reads it, and then the flags that list its signals, on a line each.
 fn formula_text(specification: &Specification) -> Result<Vec<u8>, Failure> {
-    let Form::Formula(problem, _) = &specification.form else {
+    let Form::Formula(problem) = &specification.form else {
         return Err(Failure::usage("`--emit ltl` needs a formula, not an automaton"));
     };
     let (formulas, whole) = problem.whole();
@@ -157,7 +175,8 @@ fn formula_text(specification: &Specification) -> Result<Vec<u8>, Failure> {
     Ok(text)
 }
 
-/// The winner's circuit in the form that `--emit` asks for. With a deadline for that, a machine is checked once more.
+/// The winner's circuit in the form that `--emit` asks for. With a deadline for that, a machine is checked
+/// once more.
 fn strategy_text(
     args: &SynthArgs,
     specification: &Specification,
@@ -165,26 +184,20 @@ fn strategy_text(
     circuit: &Circuit,
     check_by: Option<Deadline>,
 ) -> Result<Option<Vec<u8>>, Error> {
-    let mut bytes = Vec::new();
-    match args.emit {
-        ControllerForm::Aiger => {
-            let is_binary = output::has_extension(args.output.as_deref(), &["aig"]);
-            if is_binary { circuit.write_binary(&mut bytes) } else { circuit.write_ascii(&mut bytes) }
-                .expect("writing to memory cannot fail");
-        }
+    Ok(Some(match args.emit {
+        ControllerForm::Aiger => circuit.to_aiger(output::has_extension(args.output.as_deref(), &["aig"])),
         ControllerForm::Hoa => {
-            bytes = views::hoa_for(specification.subject(), side, circuit, LabelForm::Cubes)?;
+            let bytes = views::hoa_for(specification.subject(), side, circuit, LabelForm::Cubes)?;
             if let Some(deadline) = check_by {
-                let source = Source::bytes("machine", &bytes);
-                let mut machine = Certificate::read_source(source, deadline)?;
+                let mut machine = Certificate::read_source(Source::bytes("machine", &bytes), deadline)?;
                 machine.claim = Some(side);
                 specification.check(&machine)?;
             }
+            bytes
         }
-        ControllerForm::Dot => bytes = views::dot_for(specification.subject(), side, circuit)?.into_bytes(),
+        ControllerForm::Dot => views::dot_for(specification.subject(), side, circuit)?.into_bytes(),
         ControllerForm::Ltl | ControllerForm::None => return Ok(None),
-    }
-    Ok(Some(bytes))
+    }))
 }
 
 /// Prints the verdict, and writes the strategy if there is one.

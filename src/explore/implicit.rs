@@ -32,15 +32,16 @@ pub trait ImplicitGame {
 
     /// Adds the successors of `state` to `successors`, which is empty. If there is none, its owner loses.
     ///
-    /// This is called at most once for a state. The other methods are also called for states that are not explored.
+    /// This is called at most once for a state. The other methods are also called for states that are not
+    /// explored.
     fn successors(
         &mut self,
         state: &Self::State,
         successors: &mut Vec<Self::State>,
     ) -> Result<(), Self::Error>;
 
-    /// How good `state` looks for Even, on any scale. Even tries moves to higher values first, and Odd to lower ones. A
-    /// hint can change the time and the strategy, but never the winner.
+    /// How good `state` looks for Even, on any scale. Even tries moves to higher values first, and Odd to
+    /// lower ones. A hint can change the time and the strategy, but never the winner.
     fn hint(&mut self, _state: &Self::State) -> Result<f64, Self::Error> {
         Ok(0.0)
     }
@@ -79,13 +80,16 @@ pub struct Exploration<State> {
     explored: usize,
     runs: usize,
     is_cut_short: bool,
+    /// Whether it was the time limit or a request to stop that cut the search short.
+    pub(crate) is_out_of_time: bool,
     /// Of the last run.
     pub(crate) records: Vec<PassRecord>,
     pub(crate) edge_count: usize,
 }
 
 impl<State: Hash + Eq> Exploration<State> {
-    /// Who wins the start state. `None` if a limit was reached, or if the pipeline is not complete and left it undecided.
+    /// Who wins the start state. `None` if a limit was reached, or if the pipeline is not complete and left
+    /// it undecided.
     pub fn winner(&self) -> Option<Player> {
         self.winner
     }
@@ -142,8 +146,8 @@ impl<State> fmt::Debug for Exploration<State> {
     }
 }
 
-/// Finds the winner of the start state of `game`, exploring only what seems needed. `pipeline` does the solving, and the
-/// strategy is verified. `docs/exploring.md` has an example.
+/// Finds the winner of the start state of `game`, exploring only what seems needed. `pipeline` does the
+/// solving, and the strategy is verified. `docs/exploring.md` has an example.
 ///
 /// With a complete pipeline and no limit, it ends whenever a player has a winning strategy that reaches
 /// finitely many states. If those are among the `k` states nearest to the start, it explores at most
@@ -183,6 +187,7 @@ pub(crate) fn explore_with<G: ImplicitGame>(
         explored: ending.part.len(),
         runs: ending.runs,
         is_cut_short: ending.is_cut_short,
+        is_out_of_time: ending.is_out_of_time,
         records: ending.records,
         edge_count: ending.part.size() - ending.part.len(),
     })

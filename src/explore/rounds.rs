@@ -34,8 +34,8 @@ const MOST_FREE_QUOTA: f64 = 0.7;
 const MOST_QUOTA: f64 = 7.0;
 /// The factor by which the quota grows in each round that keeps the favourite.
 const QUOTA_GROWTH: f64 = 1.5;
-/// A run waits until the earlier runs together had no more nodes and edges than the part has, plus this many. On a small
-/// game runs are so cheap that many of them pay.
+/// A run waits until the earlier runs together had no more nodes and edges than the part has, plus this many.
+/// On a small game runs are so cheap that many of them pay.
 const FREE_SIZE: usize = 1_000_000;
 /// The part grows by this factor between two proofs that are tried on all of it. The players take turns.
 const PROOF_SPACING: usize = 8;
@@ -43,7 +43,8 @@ const PROOF_SPACING: usize = 8;
 /// more. It stops short at the first unexplored state.
 const CHEAP_PROOF_NODES: usize = 100_000;
 
-/// Is called with the game of a run, the name and the text of a pass that has just run on it, and what is left.
+/// Is called with the game of a run, the name and the text of a pass that has just run on it, and what is
+/// left.
 pub(crate) type AfterPass<'a> = &'a mut dyn FnMut(&Game, &str, &str, &Arena);
 
 /// How a search ended.
@@ -53,6 +54,7 @@ pub(super) struct Ending {
     pub(super) win: Option<(Player, Solution)>,
     /// Whether a limit ended the search without a winner.
     pub(super) is_cut_short: bool,
+    pub(super) is_out_of_time: bool,
     pub(super) runs: usize,
     /// Of the last run.
     pub(super) records: Vec<PassRecord>,
@@ -92,8 +94,16 @@ pub(super) fn search<S: Source>(
     };
     let win = search.run()?;
     let Explorer { mut guide, runs, .. } = search;
-    let is_cut_short = win.is_none() && (!guide.is_whole() || runs.deadline.has_passed());
-    Ok(Ending { part: guide.part, win, is_cut_short, runs: runs.count, records: runs.records })
+    let is_out_of_time = win.is_none() && runs.deadline.has_passed();
+    let is_cut_short = is_out_of_time || win.is_none() && !guide.is_whole();
+    Ok(Ending {
+        part: guide.part,
+        win,
+        is_cut_short,
+        is_out_of_time,
+        runs: runs.count,
+        records: runs.records,
+    })
 }
 
 impl<S: Source> Explorer<'_, '_, S> {

@@ -5,6 +5,7 @@ use std::io::Read;
 use std::iter::repeat_n;
 
 use super::compression::Compression;
+use super::front_ends::read_start;
 use super::source::{Failure, Source};
 use crate::support::diagnostic::Fault;
 use crate::support::limits;
@@ -18,8 +19,9 @@ const SHORT_TEXT_BYTES: usize = 8 << 20;
 const SHORT_ARCHIVE_BYTES: usize = 1 << 19;
 const SMALL_BLOCK_BYTES: usize = 1 << 15;
 
-/// Finds a late position at which a text can be cut without changing how it parses. The text consists of whole lines
-/// and starts with a statement. The flag says whether it is the start of the file. `None` asks for more text.
+/// Finds a late position at which a text can be cut without changing how it parses. The text consists of
+/// whole lines and starts with a statement. The flag says whether it is the start of the file. `None` asks
+/// for more text.
 pub(super) type FindCut = fn(&[u8], bool) -> Option<usize>;
 
 /// Part of a text.
@@ -46,12 +48,14 @@ struct Piece<Parsed> {
     fault: Option<Fault>,
 }
 
-/// Calls `parse` on each block, and `collect` on the results in order, with the offset reached. `collect` must
-/// leave a result empty for reuse. It also gets what was parsed of a block before an error.
+/// Calls `parse` on each block, and `collect` on the results in order, with the offset reached. `collect`
+/// must leave a result empty for reuse. It also gets what was parsed of a block before an error. First,
+/// `check_start` gets the first words of the text.
 pub(super) fn parse_blocks<Parsed: Default>(
     source: &mut Source<'_>,
     threads: usize,
     find_cut: FindCut,
+    check_start: impl FnOnce(&[u8]) -> Result<(), Failure>,
     parse: impl Fn(Block<'_>, &mut Parsed) -> Result<(), Fault> + Sync,
     mut collect: impl FnMut(&mut Parsed, u64) -> Result<(), Failure> + Send,
 ) -> Result<(), Failure> {
@@ -59,7 +63,12 @@ pub(super) fn parse_blocks<Parsed: Default>(
     let first_size =
         source.size().map_or(SMALL_BLOCK_BYTES, |size| (size as usize + 1).clamp(1 << 10, SMALL_BLOCK_BYTES));
     let block_bytes = source.block_bytes;
-    let (stream, compression) = source.open_with(threads)?;
+    let (mut stream, compression) = source.open_with(threads)?;
+    // The start is looked at on this stream, since opening an archive again would unpack its first block
+    // twice.
+    let start = read_start(&mut stream)?;
+    check_start(&start)?;
+    let stream = std::io::Cursor::new(start).chain(stream);
     let (threads, small_blocks) = match compression {
         None => (threads, if is_long { 0 } else { SHORT_TEXT_BYTES / SMALL_BLOCK_BYTES }),
         // The bzip2 decoder has threads of its own, and one parser keeps up with several of them.

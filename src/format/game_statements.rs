@@ -1,6 +1,7 @@
 //! Gathers the statements of a game file, a block at a time.
 
 use super::blocks::{Block, parse_blocks};
+use super::front_ends::FrontEnd;
 use super::game_cuts::find_cut;
 use super::game_syntax::{self, Statement, Title};
 use super::source::{Failure, Source};
@@ -20,6 +21,12 @@ pub(super) fn gather(
         source,
         threads,
         find_cut,
+        |start| match FrontEnd::of(start) {
+            Some(other) if cfg!(feature = "synthesis") && other.reads_specifications() => {
+                Err(Failure::IsFor(other))
+            }
+            _ => Ok(()),
+        },
         |block, part: &mut BlockStatements| {
             part.parse(block, keeps_labels, is_incomplete).map(|()| part.definitions.measure())
         },
@@ -222,11 +229,18 @@ pub(super) fn find(
     };
     let mut passed = 0;
     let mut found = None;
-    let result = parse_blocks(source, 1, find_cut, list_nodes, |nodes, _| {
-        found = found.or_else(|| nodes.get(definition - passed).copied());
-        passed += nodes.drain(..).len();
-        Ok(())
-    });
+    let result = parse_blocks(
+        source,
+        1,
+        find_cut,
+        |_| Ok(()),
+        list_nodes,
+        |nodes, _| {
+            found = found.or_else(|| nodes.get(definition - passed).copied());
+            passed += nodes.drain(..).len();
+            Ok(())
+        },
+    );
     // An incomplete game may end in a line that does not parse.
     found.map_or_else(|| result.map(|()| (0, 0)), Ok)
 }

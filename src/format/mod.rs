@@ -1,4 +1,5 @@
-//! Games and solutions as text, archives and DOT. `docs/formats.md` describes the formats. Nothing here knows of passes.
+//! Games and solutions as text, archives and DOT. `docs/formats.md` describes the formats. Nothing here knows
+//! of passes.
 
 mod blocks;
 mod bzip2;
@@ -10,6 +11,7 @@ pub(crate) mod dot;
 mod encoding;
 #[cfg(feature = "cli")]
 pub(crate) mod family_writer;
+pub(crate) mod front_ends;
 mod game_cuts;
 pub(crate) mod game_reader;
 mod game_statements;

@@ -43,6 +43,7 @@ impl Solution {
             &mut source,
             threads,
             |lines, _| Some(lines.len()),
+            |_| Ok(()),
             parse_block,
             |lines: &mut Vec<(u64, Line)>, _| {
                 for (offset, line) in lines.drain(..) {

@@ -1,5 +1,5 @@
-//! An input text that can be read more than once. The readers track only byte offsets, and the text is read again to
-//! find the line of an error or a warning.
+//! An input text that can be read more than once. The readers track only byte offsets, and the text is read
+//! again to find the line of an error or a warning.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::compression::{self, Compression, Stream};
 use super::encoding;
+use super::front_ends::FrontEnd;
 use crate::support::diagnostic::{self, Fault};
 use crate::support::error::{Diagnostic, Error, FaultKind};
 use crate::support::limits;
@@ -102,6 +103,13 @@ impl<'a> Source<'a> {
         Ok((encoding::decode(stream)?, compression))
     }
 
+    /// The start of the text, as far as [`FrontEnd::of`] needs it.
+    #[cfg(feature = "synthesis")]
+    pub(crate) fn start(&mut self) -> Result<Vec<u8>, Error> {
+        let start = self.open().and_then(|mut text| super::front_ends::read_start(&mut text));
+        start.map_err(|error| Error::io(&self.name, error))
+    }
+
     /// All of the text, for a format that is not read in blocks.
     pub(crate) fn whole_text(&mut self) -> Result<Vec<u8>, Error> {
         let limit = limits::HELD_TEXT_BYTES;
@@ -122,8 +130,8 @@ impl<'a> Source<'a> {
         Ok(text)
     }
 
-    /// Sorts `faults` and finds their lines, with a further warning if bytes follow the archive. Call this only after
-    /// the whole text has been read.
+    /// Sorts `faults` and finds their lines, with a further warning if bytes follow the archive. Call this
+    /// only after the whole text has been read.
     pub(crate) fn warnings(&mut self, mut faults: Vec<Fault>) -> Result<Vec<Diagnostic>, Error> {
         if self.has_tail.load(Ordering::Relaxed) {
             let end = self.open().and_then(|mut text| io::copy(&mut text, &mut io::sink()));
@@ -141,7 +149,8 @@ impl<'a> Source<'a> {
             .map_err(|error| Error::io(name, error))
     }
 
-    /// Adds the file's name and the line to `failure`. Damage to an archive is reported in place of a syntax error.
+    /// Adds the file's name and the line to `failure`. Damage to an archive is reported in place of a syntax
+    /// error.
     pub(crate) fn explain(&mut self, failure: Failure) -> Error {
         let fault = match failure {
             Failure::Io(error) => return Error::io(&self.name, error),
@@ -150,6 +159,7 @@ impl<'a> Source<'a> {
             }
             Failure::Fault(fault) => fault,
             Failure::Error(error) => return error,
+            Failure::IsFor(_) => Fault::new(0, "this is a specification, not a game"),
         };
         let checked = fault.offset + DAMAGE_CHECK_BYTES;
         if self.is_archive
@@ -169,6 +179,9 @@ pub(crate) enum Failure {
     Io(#[from] io::Error),
     Fault(#[from] Fault),
     Error(#[from] Error),
+    /// The text is no game, and its first words say which front end reads it.
+    #[error("this is no game")]
+    IsFor(FrontEnd),
 }
 
 /// Reads `seen` and then `rest`, adding the new bytes to `seen`.

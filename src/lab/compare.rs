@@ -1,19 +1,20 @@
-//! Gets the row of each pipeline on one game: from an earlier run's results where they still hold, and else by
-//! measuring.
+//! Gets the row of each pipeline on one game: from an earlier run's results where they still hold, and else
+//! by measuring.
 
 use std::io;
 use std::path::Path;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use super::games::{Entry, GameSet, LoadOptions};
+use super::games::{Entry, GameSet, LoadOptions, Loaded};
 use super::measure::{Contender, measure};
-use super::results::{Row, Settings, Shard, Status};
+use super::results::{Product, Row, Settings, Shard, Status};
 use super::results_file::ResultsFile;
+use super::specifications::product_of;
 use super::spreadsheet::Summary;
 use super::tally::Tally;
 use crate::engine::manager::{Pipeline, RunOptions};
-use crate::game::{Game, Parity, Start};
+use crate::game::{Parity, Start};
 use crate::support::error::Error;
 use crate::support::fingerprint::Fingerprint;
 use crate::support::parallel::{self, lock};
@@ -30,6 +31,7 @@ pub struct Comparison {
     /// With 0, each pipeline runs once and no time is taken.
     repeats: u32,
     explores: bool,
+    synthesis: Option<Product>,
 }
 
 /// What is known of a game from earlier runs.
@@ -51,8 +53,8 @@ pub struct Compared {
 }
 
 impl Comparison {
-    /// `solver` is the text of the solver in `options`. With 0 `repeats` no time is taken. If it `explores`, a run only decides
-    /// the start node.
+    /// `solver` is the text of the solver in `options`. With 0 `repeats` no time is taken. If it `explores`,
+    /// a run only decides the start node.
     pub fn new(
         pipelines: Vec<Pipeline>,
         solver: Option<&str>,
@@ -61,6 +63,10 @@ impl Comparison {
         repeats: u32,
         explores: bool,
     ) -> Result<Comparison, String> {
+        let synthesis = product_of(&pipelines);
+        if synthesis.is_some() && explores {
+            return Err("passes of synthesis always explore, so leave that option out".to_owned());
+        }
         let mut contenders: Vec<(Pipeline, Row)> = Vec::new();
         for pipeline in pipelines {
             if pipeline.needs_solver() && solver.is_none() {
@@ -83,6 +89,7 @@ impl Comparison {
             },
             repeats,
             explores,
+            synthesis,
         })
     }
 
@@ -92,6 +99,7 @@ impl Comparison {
             timeout: self.options.timeout.unwrap_or(Duration::MAX).as_secs_f64(),
             repeats: self.repeats,
             explore: self.explores,
+            synthesis: self.synthesis,
             start: self.load_options.start.map(|start| match start {
                 Start::First => "first".to_owned(),
                 Start::Id(id) => id.to_string(),
@@ -130,8 +138,8 @@ impl Comparison {
         })
     }
 
-    /// A row for each pipeline: the earlier one if it still holds, or else a new one, which `on_new` gets at once.
-    /// `on_start` gets the number of a pipeline before each of its runs.
+    /// A row for each pipeline: the earlier one if it still holds, or else a new one, which `on_new` gets at
+    /// once. `on_start` gets the number of a pipeline before each of its runs.
     pub(crate) fn rows(
         &self,
         entry: &Entry,
@@ -146,14 +154,18 @@ impl Comparison {
         {
             return Ok(rows);
         }
-        let (game, warnings) = match entry.load(self.load_options) {
+        let loaded = match self.synthesis {
+            Some(product) => entry.load_specification(product, self.load_options),
+            None => entry.load(self.load_options).map(|(game, warnings)| (Loaded::Game(game), warnings)),
+        };
+        let (game, warnings) = match loaded {
             Ok(loaded) => loaded,
             Err(error) => return self.rows_of_unreadable(entry, earlier.rows, &error, on_new),
         };
-        let game_hash = (!entry.is_generated()).then(|| hash(&game));
+        let game_hash = (!entry.is_generated()).then(|| game.hash());
         // Rows of the first release have no hash.
         let is_same_game = |row: &&Row| match &row.game_hash {
-            None => (row.nodes as usize, row.edges as usize) == (game.node_count(), game.edge_count()),
+            None => (row.nodes, row.edges) == game.size(),
             earlier => *earlier == game_hash,
         };
         let mut rows: Vec<Row> = Vec::new();
@@ -227,8 +239,8 @@ impl Comparison {
         Ok(rows)
     }
 
-    /// The rows of a game that does not fit in memory. Whether a file has changed is then unknown, so its stored
-    /// results neither count nor are replaced.
+    /// The rows of a game that does not fit in memory. Whether a file has changed is then unknown, so its
+    /// stored results neither count nor are replaced.
     pub(crate) fn rows_of_too_large(
         &self,
         entry: &Entry,
@@ -252,8 +264,8 @@ fn out_of_memory(blank: Row) -> Row {
     Row { status: Status::Failed, error: Some("out of memory".to_owned()), ..blank }
 }
 
-/// The earlier row of the contender that `blank` names. A row that is failed or unreadable is not reused, since the
-/// solver or the file may have been mended.
+/// The earlier row of the contender that `blank` names. A row that is failed or unreadable is not reused,
+/// since the solver or the file may have been mended.
 fn kept<'a>(earlier: &'a [Row], blank: &Row) -> Option<&'a Row> {
     earlier.iter().find(|row| {
         row.is_same_contender(blank) && !matches!(row.status, Status::Failed | Status::Unreadable)
@@ -267,11 +279,4 @@ fn store_if_new(row: &Row, earlier: &[Row], store: impl Fn(&Row) -> io::Result<(
             && (other.status, &other.error, &other.game_hash) == (row.status, &row.error, &row.game_hash)
     };
     if row.status.is_verified() || !earlier.iter().any(is_same) { store(row) } else { Ok(()) }
-}
-
-fn hash(game: &Game) -> String {
-    let mut hash = Fingerprint::default();
-    hash.add(game.fingerprint());
-    hash.add(game.start().map_or(0, |start| game.id(start)));
-    format!("{:016x}", hash.finish())
 }

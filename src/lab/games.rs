@@ -1,4 +1,5 @@
-//! The games of an experiment: files, folders, generated games that never touch the disk, and games in memory.
+//! The games of an experiment: files, folders, generated games that never touch the disk, and games in
+//! memory.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -8,13 +9,17 @@ use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 
+use super::results::Product;
 use crate::engine::manager::Pipeline;
 use crate::format::compression::Compression;
+use crate::format::source::Source;
 use crate::game::generate::Family;
 use crate::game::{Game, Parity, Start};
 use crate::reader::GameReader;
 use crate::support::deadline::Deadline;
 use crate::support::error::{Diagnostic, Error};
+use crate::support::fingerprint::Fingerprint;
+use crate::synthesis::specification::Specification;
 
 const GENERATED: &str = "gen:";
 /// Seeds are not counted here, since a range of them is never spelt out in memory.
@@ -61,7 +66,63 @@ impl LoadOptions {
     }
 }
 
+/// What the pipelines of a comparison run on.
+pub(crate) enum Loaded {
+    Game(Game),
+    /// Each run reads the file anew, since a specification keeps its deadline and its BDDs.
+    Specification {
+        path: PathBuf,
+        product: Product,
+        text_hash: u64,
+    },
+}
+
+impl Loaded {
+    /// The numbers of nodes and of edges.
+    pub(crate) fn size(&self) -> (u32, u32) {
+        match self {
+            Loaded::Game(game) => (game.node_count() as u32, game.edge_count() as u32),
+            Loaded::Specification { .. } => (1, 0),
+        }
+    }
+
+    pub(crate) fn hash(&self) -> String {
+        let mut hash = Fingerprint::default();
+        match self {
+            Loaded::Game(game) => {
+                hash.add(game.fingerprint());
+                hash.add(game.start().map_or(0, |start| game.id(start)));
+            }
+            Loaded::Specification { text_hash, .. } => hash.add(*text_hash),
+        }
+        format!("{:016x}", hash.finish())
+    }
+}
+
 impl Entry {
+    /// Checks that this is a specification, and returns the warnings about it too.
+    pub(crate) fn load_specification(
+        &self,
+        product: Product,
+        load_options: LoadOptions,
+    ) -> Result<(Loaded, Vec<String>), Error> {
+        let Origin::File(path) = &self.origin else {
+            return Err(Error::Mismatch(format!(
+                "{}: passes of synthesis need a specification, not a game",
+                self.name
+            )));
+        };
+        let text = Source::file(path)?.whole_text()?;
+        let deadline = Deadline::at(Instant::now().checked_add(load_options.time_limit));
+        let specification = Specification::read_source(Source::bytes(&self.name, &text), deadline)?;
+        let mut hash = Fingerprint::default();
+        for &byte in &text {
+            hash.add(byte.into());
+        }
+        let warnings = specification.warnings().iter().map(Diagnostic::headline).collect();
+        Ok((Loaded::Specification { path: path.clone(), product, text_hash: hash.finish() }, warnings))
+    }
+
     /// The game, and the warnings about it.
     pub(crate) fn load(&self, load_options: LoadOptions) -> Result<(Game, Vec<String>), Error> {
         let mut reader = GameReader::new().parity(load_options.parity).labels(false).threads(1);

@@ -14,7 +14,8 @@ const EDGES_IN_ALL_STARTS: usize = 1200;
 
 type Point = [f64; 2];
 
-/// A point for each node, with the corner at 0 and the long side lying flat. The same game always gets the same.
+/// A point for each node, with the corner at 0 and the long side lying flat. The same game always gets the
+/// same.
 pub fn place(game: &Game) -> Vec<Point> {
     let mut links: Vec<(usize, usize)> = Vec::new();
     for from in game.nodes() {

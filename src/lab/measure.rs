@@ -1,14 +1,16 @@
 //! Times several pipelines on one game, so that the order in which they run favours none.
 //!
-//! The first run on a game finds the caches and the branch predictor cold, and on a small game takes up to twice as long
-//! as the next. So each pipeline has a run that does not count, and the timed runs take turns, in an order that
-//! rotates and does not depend on that of the flags.
+//! The first run on a game finds the caches and the branch predictor cold, and on a small game takes up to
+//! twice as long as the next. So each pipeline has a run that does not count, and the timed runs take turns,
+//! in an order that rotates and does not depend on that of the flags.
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
+use super::games::Loaded;
 use super::results::{Contribution, Row, Status};
+use super::specifications::synthesise_once;
 use crate::built_ins;
 use crate::engine::arena::Arena;
 use crate::engine::manager::{PassRecord, Pipeline, RunOptions};
@@ -18,10 +20,11 @@ use crate::game::{Game, Player, Solution};
 use crate::support::error::Error;
 use crate::support::fingerprint::Fingerprint;
 
-/// A first run of at least this many seconds counts as a timed run, since its cold start is lost in the noise.
+/// A first run of at least this many seconds counts as a timed run, since its cold start is lost in the
+/// noise.
 const LONG_RUN: f64 = 0.1;
-/// One interrupt can double a run of fewer seconds than this, so such a run is timed at least `SHORT_RUN_REPEATS`
-/// times.
+/// One interrupt can double a run of fewer seconds than this, so such a run is timed at least
+/// `SHORT_RUN_REPEATS` times.
 const SHORT_RUN: f64 = 0.001;
 const SHORT_RUN_REPEATS: usize = 3;
 
@@ -43,11 +46,11 @@ struct Series {
     timed: Vec<Row>,
 }
 
-/// Measures the contenders, and gives `on_row` the index and the row of each as soon as that is complete. `on_start`
-/// gets the index before each run. `turn` rotates the order of the runs. With 0 `repeats` each runs once, and its row
-/// has no times.
+/// Measures the contenders, and gives `on_row` the index and the row of each as soon as that is complete.
+/// `on_start` gets the index before each run. `turn` rotates the order of the runs. With 0 `repeats` each
+/// runs once, and its row has no times.
 pub(super) fn measure(
-    game: &Game,
+    game: &Loaded,
     contenders: &[Contender<'_>],
     repeats: u32,
     turn: u64,
@@ -113,20 +116,14 @@ impl Series {
     }
 }
 
-fn run(game: &Game, contender: &Contender<'_>, is_first: bool) -> Row {
-    let nodes = game.node_count() as u32;
-    let blank = Row {
-        nodes,
-        edges: game.edge_count() as u32,
-        left: nodes,
-        status: Status::Failed,
-        ..contender.blank.clone()
-    };
-    let row = catch_unwind(AssertUnwindSafe(|| {
-        if contender.explores {
-            explore_once(game, contender, blank.clone())
-        } else {
-            run_once(game, contender, blank.clone(), is_first)
+fn run(loaded: &Loaded, contender: &Contender<'_>, is_first: bool) -> Row {
+    let (nodes, edges) = loaded.size();
+    let blank = Row { nodes, edges, left: nodes, status: Status::Failed, ..contender.blank.clone() };
+    let row = catch_unwind(AssertUnwindSafe(|| match loaded {
+        Loaded::Game(game) if contender.explores => explore_once(game, contender, blank.clone()),
+        Loaded::Game(game) => run_once(game, contender, blank.clone(), is_first),
+        Loaded::Specification { path, product, .. } => {
+            synthesise_once(path, *product, contender.pipeline, &contender.options, blank.clone())
         }
     }));
     row.unwrap_or_else(|_| Row { error: Some("a pass panicked".to_owned()), ..blank })
@@ -197,7 +194,8 @@ fn check_rest(game: &Game, rest: Arena, options: &RunOptions) -> Result<bool, Er
     Ok(timeout.is_none())
 }
 
-/// A run is finished if it decides the start node, and otherwise leaves all nodes. Its time includes verifying.
+/// A run is finished if it decides the start node, and otherwise leaves all nodes. Its time includes
+/// verifying.
 fn explore_once(game: &Game, contender: &Contender<'_>, blank: Row) -> Row {
     let started = Instant::now();
     let explored = match explicit::explore(game, contender.pipeline, &contender.options, None) {

@@ -9,6 +9,7 @@ pub(crate) mod report;
 pub(crate) mod results;
 pub(crate) mod results_file;
 pub(crate) mod shrink;
+mod specifications;
 pub(crate) mod spreadsheet;
 pub(crate) mod tally;
 pub(crate) mod trace;

@@ -16,6 +16,17 @@ pub(crate) struct Settings {
     pub(crate) start: Option<String>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) explore: bool,
+    /// Set if the pipelines have passes of synthesis, so that each file is a specification to synthesise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) synthesis: Option<Product>,
+}
+
+/// What synthesis is to give in a comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Product {
+    Verdicts,
+    Circuits,
 }
 
 /// Which of the figures that depend on the settings a table has.
@@ -23,11 +34,16 @@ pub(crate) struct Settings {
 pub(crate) struct Columns {
     pub(crate) time: bool,
     pub(crate) explored: bool,
+    pub(crate) size: bool,
 }
 
 impl Settings {
     pub(crate) fn columns(&self) -> Columns {
-        Columns { time: self.repeats > 0, explored: self.explore }
+        Columns {
+            time: self.repeats > 0,
+            explored: self.explore || self.synthesis.is_some(),
+            size: self.synthesis == Some(Product::Circuits),
+        }
     }
 }
 
@@ -81,6 +97,9 @@ pub(crate) struct Row {
     /// With `--explore`: the nodes whose successors were asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) explored: Option<u32>,
+    /// The latches and gates of the circuit, if one was built.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) size: Option<u32>,
     /// How far the fastest of the repeats lies below their median.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub(crate) noise: f64,
@@ -175,7 +194,7 @@ pub(crate) struct Shard {
 
 impl Results {
     pub(crate) fn columns(&self) -> Columns {
-        self.settings.first().map_or(Columns { time: true, explored: false }, Settings::columns)
+        self.settings.first().map_or(Columns { time: true, explored: false, size: false }, Settings::columns)
     }
 
     /// A warning if some rows are from the first release, which timed pipelines without a warm-up run.

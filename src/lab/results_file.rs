@@ -25,8 +25,8 @@ struct Header<Rest> {
 }
 
 impl Results {
-    /// Adds the rows of a file. Returns the length of its whole lines: an interrupt can leave half a line, and
-    /// a crash of the machine zeros after that.
+    /// Adds the rows of a file. Returns the length of its whole lines: an interrupt can leave half a line,
+    /// and a crash of the machine zeros after that.
     pub(crate) fn load(&mut self, path: &Path) -> Result<u64, String> {
         let trouble = |error: io::Error| format!("{}: {error}", path.display());
         let mut file = BufReader::new(
@@ -108,6 +108,8 @@ impl Results {
             );
         } else if self.settings.first().is_some_and(|first| first.explore != settings.explore) {
             return Err("results that differ in `--explore` cannot be merged".to_owned());
+        } else if self.settings.first().is_some_and(|first| first.synthesis != settings.synthesis) {
+            return Err("results whose pipelines belong to other stages cannot be merged".to_owned());
         } else if !self.settings.contains(&settings) {
             self.settings.push(settings);
         }
@@ -150,7 +152,7 @@ impl ResultsFile {
                 ));
             }
             let length = earlier.load(path)?;
-            if let Some(Settings { parity, timeout, repeats, start, explore }) =
+            if let Some(Settings { parity, timeout, repeats, start, explore, synthesis }) =
                 earlier.settings.iter().find(|other| *other != settings)
             {
                 let mut flags = format!("--parity {parity} --timeout {timeout} ");
@@ -159,6 +161,9 @@ impl ResultsFile {
                     (true, _) => flags += " --explore",
                     (false, true) => flags += " and no --explore",
                     (false, false) => {}
+                }
+                if *synthesis != settings.synthesis {
+                    flags += " and pipelines of other stages";
                 }
                 match start {
                     Some(start) => flags += &format!(" --start {start}"),

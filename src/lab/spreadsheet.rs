@@ -52,14 +52,21 @@ pub(crate) fn write<'a>(
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(sink);
     let columns = "game pipeline status nodes edges left won_even won_odd fatal_attractors seconds error";
     writer
-        .write_record(columns.split(' ').chain(optional.explored.then_some("explored")))
+        .write_record(
+            columns
+                .split(' ')
+                .chain(optional.explored.then_some("explored"))
+                .chain(optional.size.then_some("size")),
+        )
         .map_err(into_io)?;
-    for row in rows.map(|row| Summary::of(row, optional.time)) {
+    for (row, size) in rows.map(|row| (Summary::of(row, optional.time), row.size)) {
         let names = (as_text(&row.game), as_text(&row.pipeline), row.status);
         let counts = (row.nodes, row.edges, row.left, row.won_even, row.won_odd, row.fatal_attractors);
-        let explored = Vec::from_iter(optional.explored.then_some(row.explored));
+        let last = Vec::from_iter(
+            optional.explored.then_some(row.explored).into_iter().chain(optional.size.then_some(size)),
+        );
         writer
-            .serialize((names, counts, row.seconds, row.error.as_deref().map(as_text), explored))
+            .serialize((names, counts, row.seconds, row.error.as_deref().map(as_text), last))
             .map_err(into_io)?;
     }
     writer.flush()

@@ -29,6 +29,8 @@ pub(crate) struct Totals {
     pub(crate) nodes_left: u64,
     pub(crate) fatal_attractors: u64,
     pub(crate) explored: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) size: Option<u64>,
     pub(crate) seconds: f64,
     /// Games on which this pipeline alone is among the `leaders`, and games on which it shares the lead.
     pub(crate) wins: u64,
@@ -50,6 +52,9 @@ impl Tally {
             totals.finished += u64::from(row.status == Status::Finished);
             totals.nodes_left += u64::from(row.left);
             totals.explored += u64::from(row.explored.unwrap_or(0));
+            if let Some(size) = row.size {
+                *totals.size.get_or_insert(0) += u64::from(size);
+            }
             totals.seconds += row.seconds;
             if leaders.iter().any(|&leader| std::ptr::eq(leader, row)) {
                 if leaders.len() == 1 { totals.wins += 1 } else { totals.ties += 1 }
@@ -145,21 +150,25 @@ impl Notes {
     }
 }
 
-/// The runs that ended with the fewest nodes left, and within the noise of the fastest of those.
+/// The runs that ended with the fewest nodes left and the smallest circuit, and within the noise of the
+/// fastest of those.
 pub(crate) fn leaders(rows: &[Row]) -> Vec<&Row> {
     let ended = rows.iter().filter(|row| row.status.has_ended());
-    let Some(best) = ended
-        .clone()
-        .min_by(|left, right| left.left.cmp(&right.left).then(left.seconds.total_cmp(&right.seconds)))
-    else {
+    let Some(best) = ended.clone().min_by(|left, right| {
+        (left.left, left.size).cmp(&(right.left, right.size)).then(left.seconds.total_cmp(&right.seconds))
+    }) else {
         return Vec::new();
     };
     ended
-        .filter(|row| row.left == best.left && is_tie(best.seconds, row.seconds, best.noise + row.noise))
+        .filter(|row| {
+            (row.left, row.size) == (best.left, best.size)
+                && is_tie(best.seconds, row.seconds, best.noise + row.noise)
+        })
         .collect()
 }
 
-/// Whether two times, in seconds, differ by no more than the measured `noise` plus the noise that is always assumed.
+/// Whether two times, in seconds, differ by no more than the measured `noise` plus the noise that is always
+/// assumed.
 pub(crate) fn is_tie(faster: f64, slower: f64, noise: f64) -> bool {
     slower - faster <= noise + RELATIVE_NOISE * faster + CLOCK_NOISE
 }

@@ -12,6 +12,8 @@ pub(crate) mod overrun;
 pub(crate) mod parallel;
 pub(crate) mod player;
 #[cfg(feature = "synthesis")]
+pub(crate) mod precedence;
+#[cfg(feature = "synthesis")]
 pub(crate) mod random;
 pub(crate) mod team;
 pub(crate) mod tokens;

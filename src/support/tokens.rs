@@ -75,8 +75,8 @@ pub(crate) fn number(input: &[u8]) -> Parsed<'_, u64> {
 
 /// A number of at most nine digits with the byte after it, read eight bytes at a time.
 ///
-/// Fails if fewer than ten bytes are left. Three multiplications join the digits in pairs, fours and eights (Lemire,
-/// "Number parsing at a gigabyte per second"), with no branch that depends on the length.
+/// Fails if fewer than ten bytes are left. Three multiplications join the digits in pairs, fours and eights
+/// (Lemire, "Number parsing at a gigabyte per second"), with no branch that depends on the length.
 #[inline(always)]
 pub(crate) fn short_number(input: &[u8]) -> Quick<'_, (u32, u8)> {
     const EACH_BYTE: u64 = u64::from_ne_bytes([1; 8]);
@@ -106,8 +106,8 @@ pub(crate) fn player<'a>(message: &'static str) -> impl FnMut(&'a [u8]) -> Parse
     }
 }
 
-/// Skips space within a line, and characters that editors do not show: no-break spaces, byte-order marks and DOS's
-/// end-of-file mark.
+/// Skips space within a line, and characters that editors do not show: no-break spaces, byte-order marks and
+/// DOS's end-of-file mark.
 pub(crate) fn spaces(input: &[u8]) -> Parsed<'_, ()> {
     let ascii = take_while1(|byte| matches!(byte, b' ' | b'\t' | 0x0b | 0x0c | 0x1a | 0xa0));
     many0_count(alt((ascii, tag("\u{a0}"), tag("\u{feff}"), tag("\u{200b}"), tag("\u{202f}"))))
@@ -146,6 +146,37 @@ pub(crate) fn blanks(mut input: &[u8]) -> Parsed<'_, ()> {
 
 pub(crate) fn is_line_break(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
+}
+
+/// Skips blanks, `// ...` and `/* ... */`, which may be nested.
+pub(crate) fn blanks_and_c_comments(mut input: &[u8]) -> Parsed<'_, ()> {
+    loop {
+        input = input.trim_ascii_start();
+        let rest = match input {
+            [b'/', b'/', ..] => rest_of_line(input)?.0,
+            [b'/', b'*', ..] => block_comment(input)?.0,
+            [0x0b | 0x1a | 0x80.., ..] => spaces(input)?.0,
+            _ => input,
+        };
+        if rest.len() == input.len() {
+            return Ok((input, ()));
+        }
+        input = rest;
+    }
+}
+
+pub(crate) fn block_comment(input: &[u8]) -> Parsed<'_, ()> {
+    let (mut rest, _) = tag("/*").parse(input)?;
+    let mut depth = 1usize;
+    while depth > 0 {
+        (rest, depth) = match rest {
+            [] => return refuse(input, "this comment is never closed"),
+            [b'/', b'*', after @ ..] => (after, depth + 1),
+            [b'*', b'/', after @ ..] => (after, depth - 1),
+            [_, after @ ..] => (after, depth),
+        };
+    }
+    Ok((rest, ()))
 }
 
 #[cfg(test)]

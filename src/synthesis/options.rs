@@ -1,19 +1,20 @@
-//! What synthesis is asked for, and how it tells of its progress.
+//! What synthesis is asked for, what it reports, and why it may stop.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 use std::time::Duration;
 
+use indexmap::IndexMap;
+
 use super::automaton::Side;
-use super::circuit::Circuit;
-use super::rewriting::{Rewriting, RewritingRecord};
 use crate::engine::arena::Arena;
-use crate::engine::manager::PassRecord;
-use crate::game::{Game, Player};
+use crate::engine::manager::{BoundPass, PassRecord, Stage};
+use crate::game::Game;
+use crate::support::error::Error;
+use crate::support::overrun::Overrun;
 
 /// The effort that the program spends by default on making a circuit small.
 pub const DEFAULT_EFFORT: u32 = 10;
-
-pub(crate) const UNDECIDED: &str =
-    "the passes did not decide the start node; end them with a complete solver, such as `solve`";
 
 /// What [`Specification::synthesise`](crate::Specification::synthesise) is to build and check.
 #[derive(Clone, Debug)]
@@ -22,13 +23,15 @@ pub struct SynthesisOptions {
     /// Whether to return a controller if the specification is realizable. The default is true.
     pub controller: bool,
     /// Whether to return a counter-strategy if the specification is unrealizable: a circuit that reads the
-    /// specification's outputs, and sets the specification's inputs from its latches alone. The default is false.
+    /// specification's outputs, and sets the specification's inputs from its latches alone. The default is
+    /// false.
     pub counter_strategy: bool,
     /// The time spent on making the circuit small grows with this. The default is [`DEFAULT_EFFORT`].
     pub effort: u32,
     /// Whether to model-check the winner's circuit, which is built for that even if it is not returned.
     pub verify: bool,
-    pub(crate) skipped: Vec<Rewriting>,
+    /// The names of the passes that are turned off.
+    pub(crate) skipped: Vec<String>,
 }
 
 impl Default for SynthesisOptions {
@@ -43,50 +46,112 @@ impl Default for SynthesisOptions {
     }
 }
 
-/// What exploring the game of one part of a formula took.
-pub(crate) struct Explored<'a> {
+/// Why synthesis stopped without an answer.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Halt {
+    #[error("the passes did not decide the start node; end them with a complete solver, such as `solve`")]
+    Undecided,
+    /// The synthesiser turns this into an `Error` that says what was being done.
+    #[error("a limit was reached")]
+    Overrun(Overrun),
+    #[error(transparent)]
+    Error(#[from] Error),
+}
+
+impl From<Overrun> for Halt {
+    fn from(overrun: Overrun) -> Halt {
+        Halt::Overrun(overrun)
+    }
+}
+
+impl Halt {
+    /// Callers of the library know an undecided game as [`Error::Mismatch`].
+    pub(crate) fn into_error(self, file: &str) -> Error {
+        match self {
+            Halt::Undecided => Error::Mismatch(format!("{file}: {self}")),
+            Halt::Overrun(overrun) => overrun.into_error(file, "building the game"),
+            Halt::Error(error) => error,
+        }
+    }
+}
+
+/// The statistics of synthesis, as far as it got.
+#[derive(Default)]
+pub(crate) struct Report {
+    /// The nodes and edges of the games that gave verdicts, and the last run of the game passes on each.
     pub(crate) nodes: usize,
     pub(crate) edges: usize,
+    pub(crate) records: Vec<PassRecord>,
+    /// The time of those games. It includes translating a formula, but not `building` the game of an
+    /// automaton.
+    pub(crate) solving: Duration,
+    pub(crate) building: Duration,
+    pub(crate) circuit: Duration,
+    pub(crate) checking: Duration,
+    /// All runs of the game passes, for guesses and circuits too.
+    pub(crate) run_count: Arc<AtomicUsize>,
+    /// By the combinators around a pass and by its text, in the order of their first runs.
+    pub(crate) rows: IndexMap<(String, String), Row>,
+}
+
+/// What all runs of one pass of synthesis did.
+#[derive(Clone)]
+pub(crate) struct Row {
+    pub(crate) name: String,
+    pub(crate) stage: Stage,
     pub(crate) runs: usize,
-    /// Of the last run.
-    pub(crate) records: &'a [PassRecord],
+    /// How often it applied.
+    pub(crate) count: usize,
+    pub(crate) game_runs: usize,
     pub(crate) time: Duration,
 }
 
-/// Callbacks for the steps of synthesis, for progress and statistics.
+impl Report {
+    pub(crate) fn row(
+        &mut self,
+        BoundPass { name, text, stage, .. }: &BoundPass,
+        within: String,
+    ) -> &mut Row {
+        let blank = || Row {
+            name: name.clone(),
+            stage: *stage,
+            runs: 0,
+            count: 0,
+            game_runs: 0,
+            time: Duration::ZERO,
+        };
+        self.rows.entry((within, text.clone())).or_insert_with(blank)
+    }
+
+    pub(crate) fn add_game(
+        &mut self,
+        (nodes, edges): (usize, usize),
+        records: &[PassRecord],
+        time: Duration,
+    ) {
+        self.nodes += nodes;
+        self.edges += edges;
+        self.records.extend_from_slice(records);
+        self.solving += time;
+    }
+}
+
+/// Hears of the steps of synthesis as they happen.
 #[allow(unused_variables, reason = "the methods do nothing by default")]
 pub(crate) trait Observer {
-    /// Whether the nodes of the game need labels.
-    fn shows_games(&self) -> bool {
+    /// Whether the results of the pass with this name are to be shown.
+    fn shows(&self, name: &str) -> bool {
         false
     }
 
-    /// Takes the place of `game_built` for a formula, whose games are explored.
-    fn formula_read(&mut self) {}
+    /// `text` is that of a pass of synthesis, and `listing` is what it has just made.
+    fn show(&mut self, text: &str, listing: &str) {}
 
-    /// `text` gives the formulas that the rewriting has just made, on a line each.
-    fn after_rewriting(&mut self, rewriting: Rewriting, text: &dyn Fn() -> String) {}
-
-    fn rewritings_ran(&mut self, records: &[RewritingRecord]) {}
-
-    fn part_explored(&mut self, explored: &Explored<'_>) {}
-
-    fn game_built(&mut self, game: &Game) {}
-
-    /// `name` and `text` are those of a pass that has just run.
-    fn after_pass(&mut self, game: &Game, name: &str, text: &str, arena: &Arena) {}
-
-    /// `timeout` says where time ran out, if it did.
-    fn passes_ended(&mut self, records: &[PassRecord], timeout: Option<&str>, winner: Option<Player>) {}
+    /// `name` and `text` are those of a pass that has just run on `game`.
+    fn after_game_pass(&mut self, game: &Game, name: &str, text: &str, arena: &Arena) {}
 
     /// Is called before any circuit is built.
     fn verdict_found(&mut self, winner: Side) {}
-
-    /// Announces the next step. `activity` is a phrase such as "building the circuit".
-    fn starts(&mut self, activity: &str) {}
-
-    /// Not called for a circuit that is built only to be checked.
-    fn circuit_built(&mut self, circuit: &Circuit, time: Duration) {}
 }
 
 impl Observer for () {}

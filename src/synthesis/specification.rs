@@ -1,27 +1,25 @@
-//! A specification and its game, as the library's users see them.
+//! A specification, as the library's users see them.
 
-use std::cell::OnceCell;
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::from_formula::whole_game;
-use super::strategy;
+use super::automaton::Automaton;
+use super::circuit::Circuit;
+use super::formats::ltl::reader::{Dialect, Lists};
+use super::formats::{hoa, ltl, tlsf};
+use super::logic::problem::{Problem, Semantics};
+use super::model_check::certificate::Certificate;
+use super::model_check::{self, Proof};
+use super::subject::Subject;
 use crate::engine::manager::RunOptions;
+use crate::format::front_ends::FrontEnd;
+use crate::format::other_formats::why_no_specification;
 use crate::format::source::Source;
-use crate::game::verify::verify_partial;
-use crate::game::{Game, Node, Player, Solution};
 use crate::support::deadline::Deadline;
 use crate::support::diagnostic::Fault;
 use crate::support::error::{Diagnostic, Error};
-use crate::synthesis::automaton::game::AutomatonGame;
-use crate::synthesis::automaton::{Automaton, Side};
-use crate::synthesis::circuit::Circuit;
-use crate::synthesis::formats::ltl::reader::{Dialect, Lists};
-use crate::synthesis::formats::{hoa, ltl, tlsf};
-use crate::synthesis::logic::problem::{Problem, Semantics};
-use crate::synthesis::model_check::certificate::Certificate;
-use crate::synthesis::model_check::{self, Proof, Subject};
+use crate::support::tokens::blanks_and_c_comments;
 
 /// What a controller must do: a formula in LTL or TLSF, or a deterministic automaton over inputs and outputs.
 ///
@@ -43,11 +41,9 @@ pub struct Specification {
     warnings: Vec<Diagnostic>,
 }
 
-#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
 pub(crate) enum Form {
     Automaton(Automaton),
-    /// With its automaton, once the whole game has been asked for.
-    Formula(Problem, OnceCell<Automaton>),
+    Formula(Problem),
 }
 
 /// What [`Specification::read_formula`] needs beside the text.
@@ -78,12 +74,6 @@ pub struct FormulaOptions {
     pub(crate) dialect: Dialect,
 }
 
-/// The game of a [`Specification`], with the data needed to turn a solution into a circuit.
-pub struct SpecificationGame<'a> {
-    pub(super) automaton: &'a Automaton,
-    built: AutomatonGame,
-}
-
 impl Specification {
     /// Reads a file in TLSF or extended HOA, plain or compressed.
     pub fn read_file(path: impl AsRef<Path>) -> Result<Specification, Error> {
@@ -95,8 +85,8 @@ impl Specification {
         Specification::read_with(name, stream, &RunOptions::default())
     }
 
-    /// Reads under the time limit and [`RunOptions::stop_when`] of `options`. They hold for all later work on the
-    /// specification too, which then fails with [`Error::TimedOut`].
+    /// Reads under the time limit and [`RunOptions::stop_when`] of `options`. They hold for all later work on
+    /// the specification too, which then fails with [`Error::TimedOut`].
     pub fn read_with(
         name: &str,
         stream: impl Read + Send,
@@ -120,18 +110,13 @@ impl Specification {
         &self.warnings
     }
 
-    /// Builds the whole game. For a formula that can take far longer than [`Specification::synthesise`], and needs Mealy semantics.
-    pub fn to_game(&self) -> Result<SpecificationGame<'_>, Error> {
-        self.to_game_with(true)
-    }
-
     /// Model-checks any circuit as a controller. A wrong one gives [`Error::CircuitRejected`].
     pub fn verify(&self, circuit: &Circuit) -> Result<(), Error> {
         model_check::check_controller(self.subject(), circuit)
     }
 
-    /// Model-checks a controller or a counter-strategy, which the names of its ports tell apart, and says which verdict
-    /// it proves. A wrong one gives [`Error::CircuitRejected`].
+    /// Model-checks a controller or a counter-strategy, which the names of its ports tell apart, and says
+    /// which verdict it proves. A wrong one gives [`Error::CircuitRejected`].
     pub fn check(&self, certificate: &Certificate) -> Result<Proof, Error> {
         model_check::check(self.subject(), certificate)
     }
@@ -146,8 +131,9 @@ impl Specification {
         options: &FormulaOptions,
         deadline: Deadline,
     ) -> Result<Specification, Error> {
-        let is_automaton = hoa::is_automaton(&mut source);
-        let is_tlsf = !is_automaton && tlsf::is_tlsf(&mut source);
+        let start = source.start()?;
+        let [is_automaton, is_tlsf] =
+            [FrontEnd::Hoa, FrontEnd::Tlsf].map(|one| FrontEnd::of(&start) == Some(one));
         let has_lists = options.inputs.is_some() || options.outputs.is_some();
         if has_lists && (is_automaton || is_tlsf) {
             return Err(Error::Mismatch(format!(
@@ -158,9 +144,11 @@ impl Specification {
             return Err(Error::Mismatch(format!("{}: only TLSF has parameters", source.name)));
         } else if is_automaton && options.semantics == Some(Semantics::Moore) {
             return Err(Error::Mismatch(format!("{}: only a formula can have Moore semantics", source.name)));
-        } else if !is_tlsf && !has_lists {
+        } else if is_automaton {
             let (automaton, warnings) = hoa::read_specification(&mut source, deadline)?;
             return Ok(Specification { form: Form::Automaton(automaton), warnings });
+        } else if !is_tlsf && !has_lists {
+            return Err(source.explain(unknown_format(&start).into()));
         }
         let text = source.whole_text()?.into();
         let parsed = if is_tlsf {
@@ -174,31 +162,24 @@ impl Specification {
     }
 
     pub(crate) fn of(problem: Problem) -> Specification {
-        Specification { form: Form::Formula(problem, OnceCell::new()), warnings: Vec::new() }
+        Specification { form: Form::Formula(problem), warnings: Vec::new() }
     }
 
     pub(crate) fn subject(&self) -> Subject<'_> {
         match &self.form {
             Form::Automaton(automaton) => Subject::Automaton(automaton),
-            Form::Formula(problem, _) => Subject::Formula(problem),
+            Form::Formula(problem) => Subject::Formula(problem),
         }
     }
+}
 
-    pub(crate) fn to_game_with(&self, has_labels: bool) -> Result<SpecificationGame<'_>, Error> {
-        let automaton = match &self.form {
-            Form::Automaton(automaton) => automaton,
-            Form::Formula(problem, _) if problem.is_moore => {
-                return Err(Error::Mismatch(format!(
-                    "{}: a specification with Moore semantics has no automaton here; use `synthesise`",
-                    problem.name
-                )));
-            }
-            Form::Formula(problem, known) => match known.get() {
-                Some(automaton) => automaton,
-                None => whole_game::automaton(problem).map(|automaton| known.get_or_init(|| automaton))?,
-            },
-        };
-        Ok(SpecificationGame { automaton, built: AutomatonGame::of(automaton, has_labels)? })
+fn unknown_format(start: &[u8]) -> Fault {
+    let message = "this is neither TLSF, which starts with `INFO {`, nor extended HOA, which starts with `HOA: v1`; an LTL formula needs its inputs or outputs listed";
+    match blanks_and_c_comments(start) {
+        Ok((rest, ())) => {
+            Fault::new((start.len() - rest.len()) as u64, why_no_specification(rest).unwrap_or(message))
+        }
+        Err(error) => Fault::of_parser(error, start.len() as u64),
     }
 }
 
@@ -214,32 +195,6 @@ fn parse_ltl(
     problem.is_moore = options.semantics == Some(Semantics::Moore);
     let warnings = ltl::typos::likely_typos(&problem, &lists);
     Ok((problem, warnings))
-}
-
-impl SpecificationGame<'_> {
-    /// The specification is realizable if Even wins the start node of this game.
-    pub fn game(&self) -> &Game {
-        &self.built.game
-    }
-
-    /// A controller, or `None` if there is none. `solution` must be a correct one that decides the start node.
-    ///
-    /// The time spent on making the circuit small grows with `effort`; with 0 it is the first that is found.
-    pub fn controller(&self, solution: &Solution, effort: u32) -> Result<Option<Circuit>, Error> {
-        let name = &self.automaton.name;
-        verify_partial(self.game(), solution)?;
-        match solution.winner(Node(0)) {
-            None => Err(Error::Mismatch(format!("{name}: the solution does not decide the start node"))),
-            Some(Player::Odd) => Ok(None),
-            Some(Player::Even) => self.circuit(Side::Controller, solution, effort).map(Some),
-        }
-    }
-
-    /// `solution` is a verified one in which `side` wins the start node.
-    pub(super) fn circuit(&self, side: Side, solution: &Solution, effort: u32) -> Result<Circuit, Error> {
-        let circuit = strategy::circuit(self.automaton, &self.built, side, solution, effort);
-        circuit.map_err(|overrun| overrun.into_error(&self.automaton.name, "building the circuit"))
-    }
 }
 
 impl Certificate {

@@ -9,7 +9,7 @@ use crate::synthesis::automaton::Side;
 use crate::synthesis::bdd::Space;
 use crate::synthesis::circuit::{Circuit, Unfolding};
 use crate::synthesis::formats::hoa::writer::{LabelForm, mealy_machine};
-use crate::synthesis::model_check::Subject;
+use crate::synthesis::subject::Subject;
 
 impl Circuit {
     /// The circuit as a Mealy machine in HOA, with a state for each value that its latches reach.
@@ -17,8 +17,8 @@ impl Circuit {
         self.view(|machine| mealy_machine(machine, LabelForm::Cubes))
     }
 
-    /// A Graphviz drawing of the circuit's state machine. If all outputs depend on the latches alone, they are shown
-    /// in the states.
+    /// A Graphviz drawing of the circuit's state machine. If all outputs depend on the latches alone, they
+    /// are shown in the states.
     pub fn to_dot(&self) -> Result<String, Error> {
         let is_moore = !self.cone_of_outputs(false)[1..self.first_latch()].contains(&true);
         self.view(|machine| drawing(machine, is_moore))
@@ -26,20 +26,19 @@ impl Circuit {
 
     fn view<T>(&self, write: impl FnOnce(&Unfolding<'_>) -> Attempt<T>) -> Result<T, Error> {
         let is_output = [vec![false; self.inputs.len()], vec![true; self.outputs.len()]].concat();
-        self.view_in_order("circuit", "listing the states", (&is_output, &Deadline::default()), write)
+        self.view_in_order(("circuit", "listing the states"), &is_output, &Deadline::default(), write)
     }
 
     fn view_in_order<T>(
         &self,
-        name: &str,
-        doing: &str,
-        (is_output, deadline): (&[bool], &Deadline),
+        (name, doing): (&str, &str),
+        is_output: &[bool],
+        deadline: &Deadline,
         write: impl FnOnce(&Unfolding<'_>) -> Attempt<T>,
     ) -> Result<T, Error> {
         let explain = |overrun: Overrun| overrun.into_error(name, doing);
         Overrun::check(is_output.len(), limits::PROPOSITIONS, "inputs and outputs").map_err(explain)?;
-        let mut space = Space::new(is_output.len(), 0).map_err(|error| Error::io(name, error))?;
-        space.deadline = deadline.clone();
+        let space = Space::new(is_output.len(), 0, deadline).map_err(|error| Error::io(name, error))?;
         Unfolding::of(self, &space, is_output).and_then(|machine| write(&machine)).map_err(explain)
     }
 }
@@ -51,35 +50,21 @@ pub(crate) fn hoa_for(
     circuit: &Circuit,
     form: LabelForm,
 ) -> Result<Vec<u8>, Error> {
-    view_for(subject, side, circuit, "writing the machine", |machine| mealy_machine(machine, form))
+    let words = (subject.name(), "writing the machine");
+    circuit
+        .view_in_order(words, &own(subject, side), subject.deadline(), |machine| mealy_machine(machine, form))
 }
 
 /// Like [`Circuit::to_dot`], for a circuit built for `subject`. Keeps its order of propositions.
 pub(crate) fn dot_for(subject: Subject<'_>, side: Side, circuit: &Circuit) -> Result<String, Error> {
-    let is_moore = matches!(subject, Subject::Formula(problem) if problem.is_moore);
-    let doing = format!("drawing the {}", side.strategy_name());
-    view_for(subject, side, circuit, &doing, |machine| {
-        drawing(machine, (side == Side::Controller) == is_moore)
+    let moves_first = (side == Side::Controller) == subject.is_moore();
+    let words = (subject.name(), &*format!("drawing the {}", side.strategy_name()));
+    circuit.view_in_order(words, &own(subject, side), subject.deadline(), |machine| {
+        drawing(machine, moves_first)
     })
 }
 
-fn view_for<T>(
-    subject: Subject<'_>,
-    side: Side,
-    circuit: &Circuit,
-    doing: &str,
-    write: impl FnOnce(&Unfolding<'_>) -> Attempt<T>,
-) -> Result<T, Error> {
-    let is_output: Vec<bool> =
-        subject.propositions().iter().map(|one| one.is_output == (side == Side::Controller)).collect();
-    match subject {
-        Subject::Formula(problem) => {
-            circuit.view_in_order(&problem.name, doing, (&is_output, &problem.deadline), write)
-        }
-        Subject::Automaton(automaton) => {
-            let text =
-                Unfolding::of(circuit, &automaton.space, &is_output).and_then(|machine| write(&machine));
-            text.map_err(|overrun| overrun.into_error(&automaton.name, doing))
-        }
-    }
+/// For each proposition, whether `side` sets it.
+fn own(subject: Subject<'_>, side: Side) -> Vec<bool> {
+    subject.propositions().iter().map(|one| Side::setting(one.is_output) == side).collect()
 }

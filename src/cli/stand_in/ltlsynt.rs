@@ -106,7 +106,7 @@ impl Call<'_> {
         let mut specification = Specification::read_source_as(source, &options, Deadline::default())?;
         input::warn(specification.warnings(), self.args.quiet);
         match &mut specification.form {
-            Form::Formula(problem, _) => {
+            Form::Formula(problem) => {
                 put_in_lower_case(problem)?;
                 if self.partition.has_lists() {
                     let declared = problem.signals.iter().map(|signal| &signal.name[..]).collect();

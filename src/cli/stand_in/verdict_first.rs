@@ -6,7 +6,7 @@ use crate::engine::manager::{Pipeline, RunOptions};
 use crate::synthesis::answer::Answer;
 use crate::synthesis::automaton::Side;
 use crate::synthesis::formats::verdict;
-use crate::synthesis::options::{Observer, SynthesisOptions};
+use crate::synthesis::options::{Observer, Report, SynthesisOptions};
 use crate::synthesis::specification::Specification;
 
 struct VerdictPrinter {
@@ -21,8 +21,13 @@ pub(super) fn synthesise(
     prints_verdict: bool,
 ) -> Result<Answer, Failure> {
     let mut printer = VerdictPrinter { is_wanted: prints_verdict, printed: Ok(()) };
-    let answer =
-        specification.synthesise_with(&Pipeline::default(), &RunOptions::default(), options, &mut printer)?;
+    let answer = specification.synthesise_with(
+        &Pipeline::default(),
+        &RunOptions::default(),
+        options,
+        &mut printer,
+        &mut Report::default(),
+    )?;
     printer.printed.map(|()| answer)
 }
 

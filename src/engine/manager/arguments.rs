@@ -1,20 +1,23 @@
 //! The options and the inner pipeline that the text of a pipeline gives to one pass.
 
-use super::Pipeline;
+use super::pipeline::{Pipeline, Stage};
 use super::syntax::{Call, Setting};
 use crate::support::error::Error;
 
-/// Builds the inner pipelines of a pass. `Registry` implements this, and the trait keeps this file from importing it.
+/// Builds the inner pipelines of a pass. `Registry` implements this, and the trait keeps this file from
+/// importing it.
 pub(super) trait PipelineMaker: Sync {
     fn of_calls(&self, calls: &[Call<'_>]) -> Result<Pipeline, BadArgument>;
     fn of_text(&self, text: &str) -> Result<Pipeline, Error>;
 }
 
-/// What a pass's constructor reads its configuration from. An option or inner pipeline that the constructor never asks
-/// for is reported as an error.
+/// What a pass's constructor reads its configuration from. An option or inner pipeline that the constructor
+/// never asks for is reported as an error.
 pub struct Arguments<'a> {
     registry: &'a dyn PipelineMaker,
     call: &'a Call<'a>,
+    /// The stage of the pass, and so of those that it holds.
+    pub(super) stage: Stage,
     known_options: Vec<String>,
     /// The options that were given and the inner pipeline, as they print.
     printed_options: Vec<String>,
@@ -27,7 +30,8 @@ pub struct Arguments<'a> {
 #[error("{message}")]
 pub struct BadArgument {
     pub(super) message: String,
-    /// The memory address of the faulty slice of the pipeline's text, from which `Registry::parse` computes its offset.
+    /// The memory address of the faulty slice of the pipeline's text, from which `Registry::parse` computes
+    /// its offset.
     pub(super) address: usize,
 }
 
@@ -38,10 +42,11 @@ impl BadArgument {
 }
 
 impl<'a> Arguments<'a> {
-    pub(super) fn new(registry: &'a dyn PipelineMaker, call: &'a Call<'a>) -> Arguments<'a> {
+    pub(super) fn new(registry: &'a dyn PipelineMaker, call: &'a Call<'a>, stage: Stage) -> Arguments<'a> {
         Arguments {
             registry,
             call,
+            stage,
             known_options: Vec::new(),
             printed_options: Vec::new(),
             printed_inner: None,
@@ -90,6 +95,18 @@ impl<'a> Arguments<'a> {
     pub fn optional_pipeline(&mut self) -> Result<Option<Pipeline>, BadArgument> {
         let Some(calls) = &self.call.inner else { return Ok(None) };
         let pipeline = self.registry.of_calls(calls)?;
+        // A combinator of synthesis serves any of its stages, and belongs to that of its first pass.
+        if self.stage != Stage::Game && !matches!(pipeline.passes[0].stage, Stage::Game | Stage::Whole) {
+            self.stage = pipeline.passes[0].stage;
+        }
+        if let Some((call, inner)) =
+            calls.iter().zip(&pipeline.passes).find(|(_, inner)| inner.stage != self.stage)
+        {
+            let [own, other] = [self.stage, inner.stage].map(Stage::name);
+            let message =
+                format!("`{}` belongs to the {other} stage, but stands in the {own} stage", inner.name);
+            return Err(BadArgument::at(call.name, message));
+        }
         self.printed_inner = Some(pipeline.to_string());
         self.pass_texts.extend(pipeline.pass_texts().map(str::to_owned));
         Ok(Some(pipeline))
@@ -98,8 +115,9 @@ impl<'a> Arguments<'a> {
     /// The pipeline in parentheses, which must be there.
     pub fn pipeline(&mut self) -> Result<Pipeline, BadArgument> {
         let name = String::from_utf8_lossy(self.call.name);
+        let example = if self.stage == Stage::Game { "psolB" } else { "..." };
         self.optional_pipeline()?
-            .ok_or_else(|| self.error(format!("`{name}` needs a pipeline, as in `{name}(psolB)`")))
+            .ok_or_else(|| self.error(format!("`{name}` needs a pipeline, as in `{name}({example})`")))
     }
 
     /// The pipeline in parentheses, or else `default`.

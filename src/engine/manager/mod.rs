@@ -7,6 +7,7 @@ mod pipeline;
 mod registry;
 mod run;
 mod syntax;
+mod tracker;
 
 use std::any::TypeId;
 
@@ -18,6 +19,11 @@ pub use registry::Registry;
 pub use run::Manager;
 
 pub(crate) use run::{AfterPass, BuiltIns};
+#[cfg(feature = "synthesis")]
+pub(crate) use {
+    pipeline::{Body, BoundPass, Stage},
+    tracker::Tracker,
+};
 
 use crate::engine::arena::{Arena, Stop};
 
@@ -31,10 +37,11 @@ pub trait Pass: Send + Sync + 'static {
         false
     }
 
-    /// The type of the fact that the pass establishes, if the pass changes the game no more than is needed for that.
+    /// The type of the fact that the pass establishes, if the pass changes the game no more than is needed
+    /// for that.
     ///
-    /// Passes with the same goal leave the same game, so a pass that holds one of them may reach the goal by a method of
-    /// its own. `lift` has one for [`NoFatalAttractor`](crate::toolkit::NoFatalAttractor).
+    /// Passes with the same goal leave the same game, so a pass that holds one of them may reach the goal by
+    /// a method of its own. `lift` has one for [`NoFatalAttractor`](crate::toolkit::NoFatalAttractor).
     fn goal(&self) -> Option<TypeId> {
         None
     }

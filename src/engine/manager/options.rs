@@ -2,6 +2,7 @@
 
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
 
 use crate::engine::arena::Progress;
@@ -21,6 +22,8 @@ pub struct RunOptions {
     /// The most threads to work at a time, or 0 for one per core. The result is the same for any number.
     pub threads: usize,
     pub(crate) progress: Option<Arc<Progress>>,
+    /// Goes up by one for each run of a pipeline with these options.
+    pub(crate) run_count: Option<Arc<AtomicUsize>>,
     pub(crate) keeps_journal: bool,
     pub(crate) stop_request: Option<StopRequest>,
 }
@@ -28,8 +31,8 @@ pub struct RunOptions {
 impl RunOptions {
     /// Ends the run as if time had run out once `is_wanted` returns `true`, which it must do from then on.
     ///
-    /// `is_wanted` is called thousands of times a second, from the working threads. The thread that started the run
-    /// keeps calling it while waiting for the others.
+    /// `is_wanted` is called thousands of times a second, from the working threads. The thread that started
+    /// the run keeps calling it while waiting for the others.
     pub fn stop_when(&mut self, is_wanted: impl Fn() -> bool + Send + Sync + RefUnwindSafe + 'static) {
         self.stop_request = Some(StopRequest(Arc::new(is_wanted)));
     }

@@ -5,17 +5,18 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::arguments::PipelineMaker;
-use super::pipeline::Stage;
+use super::pipeline::{Body, BoundPass, Stage};
 use super::syntax::{self, Call};
 use super::{Arguments, BadArgument, Pass, Pipeline};
 use crate::support::diagnostic::{self, Fault};
 use crate::support::error::Error;
 
-type Constructor = dyn Fn(&mut Arguments<'_>) -> Result<Arc<dyn Pass>, BadArgument> + Send + Sync;
+type Constructor = dyn Fn(&mut Arguments<'_>) -> Result<Body, BadArgument> + Send + Sync;
 
 struct Entry {
     name: String,
     description: String,
+    stage: Stage,
     constructor: Box<Constructor>,
 }
 
@@ -37,14 +38,32 @@ impl Registry {
         description: &str,
         constructor: impl Fn(&mut Arguments<'_>) -> Result<P, BadArgument> + Send + Sync + 'static,
     ) {
-        let constructor: Box<Constructor> = Box::new(move |arguments| Ok(Arc::new(constructor(arguments)?)));
-        let entry = Entry { name: name.to_owned(), description: description.to_owned(), constructor };
+        self.add_in(Stage::Game, name, description, move |arguments| {
+            Ok(Body::OnGame(Arc::new(constructor(arguments)?)))
+        });
+    }
+
+    /// Like `add`, for a pass of any stage.
+    pub(crate) fn add_in(
+        &mut self,
+        stage: Stage,
+        name: &str,
+        description: &str,
+        constructor: impl Fn(&mut Arguments<'_>) -> Result<Body, BadArgument> + Send + Sync + 'static,
+    ) {
+        let constructor = Box::new(constructor);
+        let entry = Entry { name: name.to_owned(), description: description.to_owned(), stage, constructor };
         self.entries.insert(name.to_ascii_lowercase(), entry);
     }
 
-    /// The name and the description of each pass.
+    /// The name and the description of each pass on games.
     pub fn passes(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.entries.values().map(|entry| (entry.name.as_str(), entry.description.as_str()))
+        self.passes_in(Stage::Game)
+    }
+
+    pub(crate) fn passes_in(&self, stage: Stage) -> impl Iterator<Item = (&str, &str)> {
+        let entries = self.entries.values().filter(move |entry| entry.stage == stage);
+        entries.map(|entry| (entry.name.as_str(), entry.description.as_str()))
     }
 
     /// Reads a pipeline such as `selfloop,repeat(compress,psolB[own-parity])`.
@@ -58,19 +77,25 @@ impl Registry {
         })
     }
 
-    fn build_stage(&self, call: &Call<'_>) -> Result<Stage, BadArgument> {
+    fn bind(&self, call: &Call<'_>) -> Result<BoundPass, BadArgument> {
         let entry = self
             .find(&String::from_utf8_lossy(call.name))
             .map_err(|message| BadArgument::at(call.name, message))?;
-        let mut arguments = Arguments::new(self, call);
-        let pass = (entry.constructor)(&mut arguments)?;
+        let mut arguments = Arguments::new(self, call, entry.stage);
+        let body = (entry.constructor)(&mut arguments)?;
         let text = arguments.finish(&entry.name)?;
-        Ok(Stage { name: entry.name.clone(), text, inner_texts: arguments.pass_texts, pass })
+        Ok(BoundPass {
+            name: entry.name.clone(),
+            text,
+            stage: arguments.stage,
+            inner_texts: arguments.pass_texts,
+            body,
+        })
     }
 
-    /// The name of a pass as it is registered, or a message with the nearest one.
-    pub(crate) fn canonical_name(&self, name: &str) -> Result<&str, String> {
-        self.find(name).map(|entry| entry.name.as_str())
+    /// The name of a pass as it is registered and its stage, or a message with the nearest name.
+    pub(crate) fn look_up(&self, name: &str) -> Result<(&str, Stage), String> {
+        self.find(name).map(|entry| (entry.name.as_str(), entry.stage))
     }
 
     fn find(&self, name: &str) -> Result<&Entry, String> {
@@ -93,11 +118,7 @@ impl Registry {
 
 impl PipelineMaker for Registry {
     fn of_calls(&self, calls: &[Call<'_>]) -> Result<Pipeline, BadArgument> {
-        calls
-            .iter()
-            .map(|call| self.build_stage(call))
-            .collect::<Result<_, _>>()
-            .map(|stages| Pipeline { stages })
+        calls.iter().map(|call| self.bind(call)).collect::<Result<_, _>>().map(|passes| Pipeline { passes })
     }
 
     fn of_text(&self, text: &str) -> Result<Pipeline, Error> {

@@ -1,9 +1,11 @@
 //! Runs passes. Timing, printing and checking are hooks here, and no pass knows of them.
 
 use std::any::TypeId;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use super::pipeline::Stage;
+use super::pipeline::BoundPass;
+use super::tracker::Tracker;
 use super::{Outcome, Pass, PassRecord, Pipeline, RunOptions};
 use crate::engine::arena::trial::{try_moves, try_subgame};
 use crate::engine::arena::{Arena, Findings, Reason, Stop, journal};
@@ -12,7 +14,7 @@ use crate::game::verify::verify_partial;
 use crate::game::{Game, Node};
 use crate::support::deadline::Deadline;
 use crate::support::error::Error;
-use crate::support::parallel::{lock, thread_count};
+use crate::support::parallel::thread_count;
 
 /// Called after each pass with its name, its text and the arena.
 pub(crate) type AfterPass<'a> = dyn FnMut(&str, &str, &Arena) + 'a;
@@ -34,8 +36,7 @@ pub struct Manager<'a> {
     built_ins: BuiltIns,
     after_pass: &'a mut AfterPass<'a>,
     records: Vec<PassRecord>,
-    /// The names of the passes that are running, outermost first.
-    running: Vec<String>,
+    tracker: Tracker,
     is_muted: bool,
     timed_out_in: Option<String>,
 }
@@ -78,6 +79,10 @@ impl<'a> Manager<'a> {
         built_ins: BuiltIns,
         after_pass: &mut AfterPass<'_>,
     ) -> Result<Outcome<'game>, Error> {
+        pipeline.require_game_passes()?;
+        if let Some(count) = &options.run_count {
+            count.fetch_add(1, Ordering::Relaxed);
+        }
         let mut manager = Manager::new(game, options, built_ins, after_pass);
         let deadline = options.deadline();
         arena.use_threads(options.threads);
@@ -120,7 +125,7 @@ impl<'a> Manager<'a> {
             built_ins,
             after_pass,
             records: Vec::new(),
-            running: Vec::new(),
+            tracker: Tracker::new(options.progress.clone()),
             is_muted: false,
             timed_out_in: None,
         }
@@ -163,17 +168,17 @@ impl<'a> Manager<'a> {
         arena: &mut Arena,
         carry_over: impl FnOnce(&mut Arena) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        self.run_with_hooks(&pipeline.stages[0], Some(started), arena, |arena, _| carry_over(arena))
+        self.run_with_hooks(&pipeline.passes[0], Some(started), arena, |arena, _| carry_over(arena))
     }
 
-    fn run_stage(&mut self, stage: &Stage, arena: &mut Arena) -> Result<(), Stop> {
-        self.run_with_hooks(stage, None, arena, |arena, manager| manager.run_pass(stage, arena))
+    fn run_bound(&mut self, bound: &BoundPass, arena: &mut Arena) -> Result<(), Stop> {
+        self.run_with_hooks(bound, None, arena, |arena, manager| manager.run_pass(bound, arena))
     }
 
-    /// Calls `run`, records what it did as the work of `stage`, and then calls the hooks.
+    /// Calls `run`, records what it did as the work of `bound`, and then calls the hooks.
     fn run_with_hooks(
         &mut self,
-        stage: &Stage,
+        bound: &BoundPass,
         started: Option<Instant>,
         arena: &mut Arena,
         run: impl FnOnce(&mut Arena, &mut Self) -> Result<(), Stop>,
@@ -182,60 +187,53 @@ impl<'a> Manager<'a> {
             return run(arena, self);
         }
         // On an empty arena, only the passes at the top level of the pipeline get a record.
-        if arena.is_empty() && !self.running.is_empty() {
+        if arena.is_empty() && self.tracker.is_inside_a_pass() {
             return Ok(());
-        }
-        if let Some(progress) = &self.options.progress {
-            stage.name.clone_into(&mut lock(&progress.pass));
         }
         let counts = arena.counts;
         let record_count = self.records.len();
-        let started = started.unwrap_or_else(Instant::now);
-        self.running.push(stage.name.clone());
+        self.tracker.enter(bound, started.unwrap_or_else(Instant::now));
         let result = run(arena, self);
-        self.running.pop();
+        let time = self.tracker.leave();
 
         let is_leaf = self.records.len() == record_count;
         if is_leaf {
-            journal::note_end_of_pass(arena, &stage.text);
-            self.records.push(PassRecord::new(
-                &stage.text,
-                self.running.join("/"),
-                counts,
-                arena,
-                started.elapsed(),
-            ));
+            journal::note_end_of_pass(arena, &bound.text);
+            self.records.push(PassRecord::new(&bound.text, self.tracker.path(), counts, arena, time));
         }
         match result.as_ref().map_err(|stop| &*stop.0) {
             Ok(()) | Err(Reason::OverBudget) => {}
             Err(Reason::TimedOut(_)) => {
-                self.timed_out_in.get_or_insert_with(|| stage.text.clone());
+                self.timed_out_in.get_or_insert_with(|| bound.text.clone());
                 return result;
             }
             Err(_) => return result,
         }
-        (self.after_pass)(&stage.name, &stage.text, arena);
+        (self.after_pass)(&bound.name, &bound.text, arena);
         if self.options.verify_each && is_leaf {
-            self.verify_after(stage, arena)?;
+            self.verify_after(bound, arena)?;
         }
         result
     }
 
-    fn run_pass(&mut self, stage: &Stage, arena: &mut Arena) -> Result<(), Stop> {
+    fn run_pass(&mut self, bound: &BoundPass, arena: &mut Arena) -> Result<(), Stop> {
         if arena.is_empty() {
             return Ok(());
         }
-        if stage.name != self.built_ins.unstoppable {
+        if bound.name != self.built_ins.unstoppable {
             // Charges the pass for setting up its arrays.
             arena.meter.scan(arena.capacity());
             arena.check_limits()?;
         }
-        let outer = std::mem::replace(&mut arena.author, stage.text.as_str().into());
-        let result = stage.pass.run(arena, self);
+        let outer = std::mem::replace(&mut arena.author, bound.text.as_str().into());
+        let result = match bound.on_game() {
+            Some(pass) => pass.run(arena, self),
+            None => Err(Reason::Failed("it cannot run on a game".to_owned()).into()),
+        };
         arena.author = outer;
         result.map_err(|stop| match *stop.0 {
             Reason::Failed(cause) => {
-                Reason::Error(Error::PassFailed { pass: stage.text.clone(), cause }).into()
+                Reason::Error(Error::PassFailed { pass: bound.text.clone(), cause }).into()
             }
             other => other.into(),
         })
@@ -243,11 +241,11 @@ impl<'a> Manager<'a> {
 
     /// Verifies what is decided so far, and then a full solution of a copy of `arena`, since a wrong change
     /// of edges or priorities shows only once the rest is solved.
-    fn verify_after(&mut self, stage: &Stage, arena: &Arena) -> Result<(), Stop> {
+    fn verify_after(&mut self, bound: &BoundPass, arena: &Arena) -> Result<(), Stop> {
         let game = self.game;
         let check = |arena: Arena| {
             verify_partial(game, &arena.into_solution()?).map_err(|rejection| {
-                Stop::from(Reason::Error(Error::PassUnsound { pass: stage.text.clone(), rejection }))
+                Stop::from(Reason::Error(Error::PassUnsound { pass: bound.text.clone(), rejection }))
             })
         };
         check(arena.clone())?;
@@ -260,18 +258,18 @@ impl<'a> Manager<'a> {
 
 impl Pass for Pipeline {
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
-        for stage in &self.stages {
-            manager.run_stage(stage, arena)?;
+        for bound in &self.passes {
+            manager.run_bound(bound, arena)?;
         }
         Ok(())
     }
 
     fn is_complete(&self) -> bool {
-        self.stages.iter().any(|stage| stage.pass.is_complete())
+        self.passes.iter().any(|bound| bound.on_game().is_some_and(Pass::is_complete))
     }
 
     fn goal(&self) -> Option<TypeId> {
-        let goal = self.stages.first()?.pass.goal();
-        goal.filter(|_| self.stages.iter().all(|stage| stage.pass.goal() == goal))
+        let goal = self.passes.first()?.on_game()?.goal();
+        goal.filter(|_| self.passes.iter().all(|bound| bound.on_game().and_then(Pass::goal) == goal))
     }
 }

@@ -93,12 +93,14 @@ struct Words {
 }
 
 impl Game {
-    /// The game that `pgopt gen` writes for these arguments, such as `random 100 10 1 3 --seed 7`, without labels.
+    /// The game that `pgopt gen` writes for these arguments, such as `random 100 10 1 3 --seed 7`, without
+    /// labels.
     pub fn generate(arguments: &str) -> Result<Game, Error> {
         let words: Vec<String> = arguments.split_whitespace().map(str::to_owned).collect();
         let explain = |cause: String| Error::Build(format!("`{arguments}`: {cause}"));
         let family = Family::from_words(&words).map_err(explain)?;
-        // A few digits can ask for more memory than there is, and a failed allocation would end the caller's process.
+        // A few digits can ask for more memory than there is, and a failed allocation would end the caller's
+        // process.
         let (nodes, most_edges) = family.size().map_err(explain)?;
         if !limits::has_memory_for(usize::try_from(9 * nodes + 4 * most_edges).unwrap_or(usize::MAX)) {
             return Err(Error::io(arguments, io::ErrorKind::OutOfMemory.into()));

@@ -72,7 +72,7 @@ pub(super) fn of(results: &Results, tally: &Tally) -> Vec<Vec<Pair>> {
 
 fn shrink_command([finished, unfinished]: [&Row; 2], settings: &Settings) -> Result<String, &'static str> {
     let solver = match (&finished.solver, &unfinished.solver) {
-        _ if settings.explore => return Err(EXPLORED),
+        _ if settings.explore || settings.synthesis.is_some() => return Err(EXPLORED),
         (Some(one), Some(other)) if one != other => return Err(TWO_SOLVERS),
         (one, other) => one.as_deref().or(other.as_deref()),
     };

@@ -1,7 +1,8 @@
 //! Finds a small game for which some conditions hold, as llvm-reduce finds a small program.
 //!
-//! It is delta debugging (Zeller and Hildebrandt, 2002): try to drop large parts, then ever smaller ones, and keep each
-//! change after which the conditions still hold. Candidates are tried in a fixed order, so threads change nothing.
+//! It is delta debugging (Zeller and Hildebrandt, 2002): try to drop large parts, then ever smaller ones, and
+//! keep each change after which the conditions still hold. Candidates are tried in a fixed order, so threads
+//! change nothing.
 
 mod conditions;
 mod first;
@@ -41,8 +42,8 @@ pub struct Shrinker {
     pub timeout: Option<Duration>,
     /// How many of the games that meet the conditions are shrunk.
     pub starts: u32,
-    /// At a local minimum, 30 times this many random changes are tried. By default 10, but 0 if a condition has a
-    /// command, an outside solver or a predicate.
+    /// At a local minimum, 30 times this many random changes are tried. By default 10, but 0 if a condition
+    /// has a command, an outside solver or a predicate.
     pub effort: Option<u32>,
 }
 
@@ -65,7 +66,8 @@ pub struct Shrunk {
     pub was_stopped: bool,
     /// What was doubtful about the games, and which of them could not be read.
     pub warnings: Vec<String>,
-    /// What goes wrong on the game for each `unsound` condition. Without a game, how often each condition was false.
+    /// What goes wrong on the game for each `unsound` condition. Without a game, how often each condition was
+    /// false.
     pub causes: Vec<String>,
     /// How many games could be read.
     pub games_read: u64,
@@ -194,7 +196,8 @@ impl Descent<'_> {
         if game.node_count() <= SMALL_GAME {
             self.walk_sideways(game)?;
         }
-        // Sorted by priority, a game is easier to read. A pass may depend on the numbering, so steps are tried again.
+        // Sorted by priority, a game is easier to read. A pass may depend on the numbering, so steps are
+        // tried again.
         loop {
             let mut order: Vec<Node> = game.nodes().collect();
             order.sort_by_key(|&node| game.priority(node));
@@ -206,8 +209,8 @@ impl Descent<'_> {
         }
     }
 
-    /// Takes steps until none keeps the conditions. Coarse steps are cheap, so it goes back to them whenever a quarter of
-    /// the nodes has gone.
+    /// Takes steps until none keeps the conditions. Coarse steps are cheap, so it goes back to them whenever
+    /// a quarter of the nodes has gone.
     fn descend(&self, game: &mut Game) -> Result<(), Halt> {
         const FINE_STEPS: [Cut; 7] = [
             Cut::DropEdges(1),
@@ -262,8 +265,8 @@ impl Descent<'_> {
         }
     }
 
-    /// Walks at random among games with as many nodes for which the conditions hold. Where a node can then be dropped,
-    /// it descends again, and the count of changes starts afresh.
+    /// Walks at random among games with as many nodes for which the conditions hold. Where a node can then be
+    /// dropped, it descends again, and the count of changes starts afresh.
     fn walk_sideways(&self, best: &mut Game) -> Result<(), Halt> {
         let mut game = best.clone();
         let (mut next, mut end) = (0, self.changes);

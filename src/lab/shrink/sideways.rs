@@ -6,7 +6,8 @@ use super::steps::{rebuild, with_owners, with_priorities};
 use crate::game::{Game, Node};
 use crate::support::random::SplitMix;
 
-/// The change that `seed` stands for: a new target for an edge, a further edge, another owner or another priority.
+/// The change that `seed` stands for: a new target for an edge, a further edge, another owner or another
+/// priority.
 pub(super) fn changed(game: &Game, seed: u64) -> Option<Game> {
     let mut random = SplitMix::new(seed);
     let mut any_node = || Node(random.below(game.node_count() as u32));

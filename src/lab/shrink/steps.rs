@@ -1,4 +1,5 @@
-//! The ways to make a game smaller. Each kind of step has numbered candidates, of which any may be tried alone.
+//! The ways to make a game smaller. Each kind of step has numbered candidates, of which any may be tried
+//! alone.
 //!
 //! No step makes a dead end or the empty game. Each lowers the game's [`size`], which is why shrinking ends.
 
@@ -100,8 +101,8 @@ impl Cut {
     }
 }
 
-/// The game on the nodes that it `keeps`, numbered from 0. `edges_of` lists a node's successors by their old numbers.
-/// `None` if that game is empty or has a new dead end.
+/// The game on the nodes that it `keeps`, numbered from 0. `edges_of` lists a node's successors by their old
+/// numbers. `None` if that game is empty or has a new dead end.
 pub(super) fn rebuild(
     game: &Game,
     keeps: impl Fn(Node) -> bool,
@@ -275,7 +276,8 @@ fn lower_all(game: &Game, way: Lowering) -> Option<Game> {
     Some(with_priorities(game, priorities))
 }
 
-/// How many lower priorities are tried for each node: four that are far apart, and in a small game all low ones too.
+/// How many lower priorities are tried for each node: four that are far apart, and in a small game all low
+/// ones too.
 fn lowerings(game: &Game) -> usize {
     let highest = game.priorities.iter().copied().max().unwrap_or(0) as usize;
     4 + if game.node_count() <= SMALL_GAME { highest.min(2 * SMALL_GAME) } else { 2 }

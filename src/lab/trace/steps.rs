@@ -204,8 +204,8 @@ impl Teller<'_> {
         step
     }
 
-    /// A play in which `source` moves to `target` and its owner's opponent follows `refutation`, up to its first repeat.
-    /// It is the shortest one back to `source`, if any leads there.
+    /// A play in which `source` moves to `target` and its owner's opponent follows `refutation`, up to its
+    /// first repeat. It is the shortest one back to `source`, if any leads there.
     fn refuting_play(&self, source: Node, target: Node, refutation: &HashMap<Node, Node>) -> Vec<Node> {
         let moves = |node: Node| -> Vec<Node> {
             let chosen = refutation.get(&node).filter(|_| self.arena.owner(node) != self.arena.owner(source));

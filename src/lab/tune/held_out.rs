@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::search::Score;
 use crate::engine::manager::{Pipeline, RunOptions};
 use crate::game::Game;
+use crate::lab::games::Loaded;
 use crate::lab::measure::{Contender, measure};
 use crate::lab::results::{Row, Status};
 use crate::lab::tally::is_tie;
@@ -45,7 +46,7 @@ pub(super) fn score(
         }
         let mut failure = None;
         let _ = measure(
-            game,
+            &Loaded::Game(game.clone()),
             &contenders,
             1,
             turn as u64,
@@ -68,8 +69,8 @@ pub(super) fn score(
     Ok(lock(&scores).clone())
 }
 
-/// Ranks the pipelines from best to worst, as pairs of a place and an index. A pipeline within the noise of the best
-/// one of a place shares that place, and within a place shorter pipelines come first.
+/// Ranks the pipelines from best to worst, as pairs of a place and an index. A pipeline within the noise of
+/// the best one of a place shares that place, and within a place shorter pipelines come first.
 pub(super) fn places(pipelines: &[Pipeline], scores: &[HeldOutScore]) -> Vec<(usize, usize)> {
     let mut order: Vec<usize> = (0..scores.len()).collect();
     order.sort_by_key(|&position| (scores[position].timed_out, scores[position].score));

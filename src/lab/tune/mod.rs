@@ -131,8 +131,8 @@ impl Tuner {
         Ok(games)
     }
 
-    /// The best pipelines and the default, from best to worst on the held-out games. `on_try` is called for each
-    /// ordering tried.
+    /// The best pipelines and the default, from best to worst on the held-out games. `on_try` is called for
+    /// each ordering tried.
     pub fn rank(&self, games: &[Game], on_try: impl Fn()) -> Result<Vec<Ranked>, NoRanking> {
         let (held_out, searched) = games.split_at(held_out_count(games.len()));
         let budget = self.budget.mul_f64(SEARCH_SHARE);

@@ -1,8 +1,8 @@
 //! Searches for a good ordering of passes, best first.
 //!
-//! The search extends prefixes of pipelines by one pass at a time. A prefix keeps the arena that it leaves of each
-//! game, so trying a longer pipeline costs only its last pass. A prefix is dropped if another reached the same arenas
-//! sooner.
+//! The search extends prefixes of pipelines by one pass at a time. A prefix keeps the arena that it leaves of
+//! each game, so trying a longer pipeline costs only its last pass. A prefix is dropped if another reached
+//! the same arenas sooner.
 
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
@@ -77,8 +77,8 @@ impl PipelineSearch<'_> {
                 best.map_or(Duration::MAX, |best| 4 * best + Duration::from_millis(5)).min(self.budget / 8);
             self.extend(prefix, pass, limit.min(self.budget.saturating_sub(started.elapsed())))
         };
-        // Adds the pipelines made from `prefix` to `found`, and returns their best score. For least time they are
-        // `prefix` with each ending, and otherwise `prefix` itself.
+        // Adds the pipelines made from `prefix` to `found`, and returns their best score. For least time they
+        // are `prefix` with each ending, and otherwise `prefix` itself.
         let rate = |prefix: &Prefix, found: &mut Vec<(Pipeline, Score)>| -> Result<Score, Error> {
             let first = found.len();
             if self.goal == Goal::Residual && !prefix.passes.is_empty() {

@@ -2,11 +2,13 @@
 
 use indexmap::IndexSet;
 
+use crate::support::deadline::Deadline;
+use crate::support::limits;
 use crate::support::overrun::Attempt;
-use crate::synthesis::bdd::{Bdd, Space};
+use crate::synthesis::diagrams::{Diagram, Diagrams, NO_TURN};
 
-/// The argument of an `Inf` or `Fin`, as a position in `Acceptance::colours`. An edge has the atom `c` if it has the
-/// colour `c`, and the atom `!c` if it lacks that colour.
+/// The argument of an `Inf` or `Fin`, as a position in `Acceptance::colours`. An edge has the atom `c` if it
+/// has the colour `c`, and the atom `!c` if it lacks that colour.
 pub(crate) type Atom = u32;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -100,20 +102,28 @@ impl Acceptance {
         sets
     }
 
-    /// The condition as a BDD, in which variable `a` says that the run sees atom `a` infinitely often.
-    pub(super) fn function(&self, space: &Space) -> Attempt<Bdd> {
-        let mut functions: Vec<Bdd> = Vec::new();
+    /// The condition as a diagram. Each atom has one of `variables`, which says that a run sees it infinitely
+    /// often.
+    pub(super) fn diagram(&self, diagrams: &mut Diagrams, variables: &[Diagram]) -> Attempt<Diagram> {
+        let mut values: Vec<Diagram> = Vec::new();
         for term in &self.terms {
-            functions.push(match term {
-                Term::Constant(value) => space.constant(*value),
-                Term::Inf(atom) => space.literal(*atom, true).clone(),
-                Term::Fin(atom) => space.literal(*atom, false).clone(),
-                Term::All(operands) => operands
-                    .iter()
-                    .try_fold(space.constant(true), |all, &operand| space.and(&all, &functions[operand]))?,
-                Term::Any(operands) => space.any(operands.iter().map(|&operand| &functions[operand]))?,
+            values.push(match term {
+                Term::Constant(value) => Diagram::constant(*value),
+                Term::Inf(atom) => variables[*atom as usize],
+                Term::Fin(atom) => diagrams.not(variables[*atom as usize])?,
+                Term::All(operands) | Term::Any(operands) => {
+                    let operands = operands.iter().map(|&operand| values[operand]).collect();
+                    diagrams.join_all(matches!(term, Term::All(_)), operands)?
+                }
             });
         }
-        Ok(functions.swap_remove(self.root()))
+        Ok(values[self.root()])
+    }
+
+    /// New diagrams, with a variable for each atom.
+    pub(super) fn variables(&self, deadline: &Deadline) -> Attempt<(Diagrams, Vec<Diagram>)> {
+        let mut diagrams = Diagrams::new(deadline.clone(), limits::DIAGRAM_NODES);
+        let variables: Attempt<_> = self.colours.iter().map(|_| diagrams.add_variable(0, NO_TURN)).collect();
+        Ok((diagrams, variables?))
     }
 }

@@ -1,23 +1,24 @@
 //! Computes what the environment can choose at a state.
 //!
-//! All that matters about the inputs is which edges they leave open to the controller, so a *choice* is a set of
-//! edges. The environment gains nothing by leaving more edges open, so only minimal choices are kept. Choices depend
-//! on the labels alone, so all states of one shape share them.
+//! All that matters about the inputs is which edges they leave open to the controller, so a *choice* is a set
+//! of edges. The environment gains nothing by leaving more edges open, so only minimal choices are kept.
+//! Choices depend on the labels alone, so all states of one shape share them.
 
 use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashMapExt};
 use indexmap::IndexSet;
 
-use super::{Automaton, Side};
-use crate::support::limits;
+use super::Side;
+use super::parity::ParityAutomaton;
 use crate::support::overrun::Attempt;
-use crate::synthesis::bdd::{Bdd, LeastSets};
+use crate::synthesis::bdd::{Bdd, LeastSets, Space};
 
 /// Each choice is a list of positions among a state's edges.
 pub(super) type Choices = Vec<Vec<u32>>;
 
 pub(super) struct ChoiceFinder<'a> {
-    automaton: &'a Automaton,
+    space: &'a Space,
+    automaton: &'a ParityAutomaton,
     outputs: Bdd,
     least_sets: LeastSets<'a>,
     by_shape: Vec<Option<Choices>>,
@@ -29,11 +30,12 @@ pub(super) struct ChoiceFinder<'a> {
 }
 
 impl<'a> ChoiceFinder<'a> {
-    pub(super) fn new(automaton: &'a Automaton) -> Attempt<ChoiceFinder<'a>> {
+    pub(super) fn new(space: &'a Space, automaton: &'a ParityAutomaton) -> Attempt<ChoiceFinder<'a>> {
         Ok(ChoiceFinder {
+            space,
             automaton,
-            outputs: automaton.cube_of(Side::Controller)?,
-            least_sets: LeastSets::new(&automaton.space, (limits::CHOICES, "choices at one state")),
+            outputs: automaton.alphabet.cube_of(space, Side::Controller)?,
+            least_sets: LeastSets::new(space),
             by_shape: vec![None; automaton.shapes.len()],
             guards: IndexSet::default(),
             guards_by_label: HashMap::new(),
@@ -41,8 +43,8 @@ impl<'a> ChoiceFinder<'a> {
         })
     }
 
-    pub(super) fn choices(&mut self, state: u32) -> Attempt<&Choices> {
-        let shape = self.automaton.states[state as usize].shape as usize;
+    pub(super) fn choices(&mut self, state: usize) -> Attempt<&Choices> {
+        let shape = self.automaton.shape_of[state] as usize;
         let choices = match self.by_shape[shape].take() {
             Some(known) => known,
             None => self.find(self.automaton.labels(state))?,
@@ -51,7 +53,7 @@ impl<'a> ChoiceFinder<'a> {
     }
 
     fn find(&mut self, labels: &'a [Bdd]) -> Attempt<Choices> {
-        let space = &self.automaton.space;
+        let space = self.space;
         let mut edges = Vec::new();
         for (label, position) in labels.iter().zip(0u32..) {
             if !self.guards_by_label.contains_key(label) {
@@ -65,7 +67,7 @@ impl<'a> ChoiceFinder<'a> {
         let key: Vec<usize> = groups.iter().map(|group| group[0].0).collect();
         if !self.by_guards.contains_key(&key) {
             let guards = key.iter().map(|&guard| &self.guards[guard]);
-            self.by_guards.insert(key.clone(), self.least_sets.find(&space.constant(true), guards)?);
+            self.by_guards.insert(key.clone(), self.least_sets.find(guards)?);
         }
         let edges_of = |set: &Vec<u32>| {
             set.iter().flat_map(|&group| groups[group as usize]).map(|&(_, position)| position).collect()

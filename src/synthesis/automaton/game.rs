@@ -1,156 +1,151 @@
-//! Builds the parity game of an automaton. Odd is the environment and picks the inputs, and then Even picks the
-//! outputs.
+//! Builds the parity game of an automaton. Odd is the environment and picks the inputs, and then Even picks
+//! the outputs.
 //!
-//! The first nodes are the states of the parity automaton. After them come nodes where Even picks a step from a
-//! choice (see `choices.rs`), and nodes that carry the priority of a step. Both kinds are shared among states, and
-//! are left out where they would make no difference.
+//! The first nodes are the states of the automaton. After them come nodes where Even picks an edge from a
+//! choice (see `choices.rs`), and nodes that carry the priority of an edge. Both kinds are shared among
+//! states, and are left out where they would make no difference.
 
-use foldhash::{HashMap, HashMapExt};
+use std::cmp::Reverse;
+
+use foldhash::HashMap;
 
 use super::Automaton;
-use super::choices::{ChoiceFinder, Choices};
-use super::parity::{ParityAutomaton, Step};
+use super::choices::ChoiceFinder;
+use super::parity::{ParityAutomaton, ParityEdge};
 use crate::game::{Adjacency, Game, Node, Player};
-use crate::support::error::Error;
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
+use crate::synthesis::bdd::Space;
+
+/// Giving an edge its place in the game takes about this many units of a `Space`'s work.
+const WORK_PER_EDGE: u64 = 50;
 
 pub(crate) struct AutomatonGame {
     pub(crate) game: Game,
-    pub(crate) parity: ParityAutomaton,
-    /// For each step, the node that a play enters to take that step, or `Node::NONE` if the game leaves the step out.
+    /// For each edge, the node that a play enters to take it, or `Node::NONE` if the game leaves the edge
+    /// out.
     pub(crate) entries: Vec<Node>,
 }
 
 impl AutomatonGame {
-    pub(crate) fn of(automaton: &Automaton, has_labels: bool) -> Result<AutomatonGame, Error> {
-        AutomatonGame::build(automaton, has_labels)
-            .map_err(|overrun| overrun.into_error(&automaton.name, "building the game"))
-    }
-
-    fn build(automaton: &Automaton, has_labels: bool) -> Attempt<AutomatonGame> {
-        let parity = ParityAutomaton::of(automaton)?;
-        let mut finder = ChoiceFinder::new(automaton)?;
-        let mut builder = Builder::new(&parity);
-        for (state, &origin) in parity.origins.iter().enumerate() {
-            builder.add_state(state, finder.choices(origin)?);
-            let edge_count = builder.state_successors.edge_count() + builder.other_successors.edge_count();
-            Overrun::check(edge_count, limits::TRANSITIONS, "edges")?;
-            automaton.space.spend(50 * parity.span(state).len() as u64)?;
-        }
-        let (mut game, entries) = builder.finish();
-        if has_labels {
-            for (state, origin) in parity.origins.iter().enumerate() {
-                game.labels.set(state, format!("state {origin}").as_bytes());
+    pub(crate) fn of(space: &Space, automaton: &ParityAutomaton, has_labels: bool) -> Attempt<AutomatonGame> {
+        let mut finder = ChoiceFinder::new(space, automaton)?;
+        let mut builder = Builder::new(automaton, vec![Player::Odd; automaton.state_count()], 0);
+        let (mut successors, mut options) = (Vec::new(), Vec::new());
+        for state in 0..automaton.state_count() {
+            let choices = finder.choices(state)?;
+            for choice in choices {
+                builder.gather_options(state, choice, &mut options);
+                if choices.len() == 1 && options.len() > 1 {
+                    builder.owners[state] = Player::Even;
+                    successors.append(&mut options);
+                } else {
+                    successors.push(builder.choice_node(&options));
+                }
             }
+            builder.add_state(&mut successors)?;
+            space.spend(WORK_PER_EDGE * automaton.span(state).len() as u64)?;
         }
-        Ok(AutomatonGame { game, parity, entries })
+        Ok(builder.finish(Node(0), has_labels))
     }
 }
 
+/// The game of an automaton whose states have owners and whose labels mean nothing, as Spot writes games.
+/// Node `s` is state `s`. A state without edges starts no accepted run, so Odd wins it.
+pub(crate) fn plain_game(given: &Automaton, owners: &[Player], has_labels: bool) -> Attempt<Game> {
+    let automaton = ParityAutomaton::of(given, 0..owners.len() as u32)?;
+    let owners = automaton.origins.iter().map(|&origin| owners[origin as usize]).collect();
+    let mut builder = Builder::new(&automaton, owners, 1);
+    for state in 0..automaton.state_count() {
+        let mut successors: Vec<Node> =
+            automaton.span(state).map(|edge| builder.entry(state, edge)).collect();
+        if successors.is_empty() {
+            successors.push(Node::at(state));
+        }
+        builder.add_state(&mut successors)?;
+    }
+    Ok(builder.finish(Node(given.start), has_labels).game)
+}
+
 struct Builder<'a> {
-    parity: &'a ParityAutomaton,
+    automaton: &'a ParityAutomaton,
     priorities: Vec<u32>,
     owners: Vec<Player>,
     state_successors: Adjacency,
     other_successors: Adjacency,
     entries: Vec<Node>,
-    step_nodes: HashMap<Step, Node>,
+    edge_nodes: HashMap<ParityEdge, Node>,
     choice_nodes: HashMap<Vec<Node>, Node>,
-    /// The node, won by Odd, for inputs on which the controller has no edge.
-    sink: Option<Node>,
-    // Scratch buffers, reused between states.
+    /// A buffer for `gather_options`.
     picks: Vec<usize>,
-    options: Vec<Node>,
-    successors: Vec<Node>,
 }
 
 impl<'a> Builder<'a> {
-    fn new(parity: &'a ParityAutomaton) -> Builder<'a> {
-        let lowest = |state| parity.lowest_priority(state).unwrap_or(0);
+    /// A state without edges gets the priority `stuck`.
+    fn new(automaton: &'a ParityAutomaton, owners: Vec<Player>, stuck: u32) -> Builder<'a> {
         Builder {
-            parity,
-            priorities: (0..parity.state_count()).map(lowest).collect(),
-            owners: vec![Player::Odd; parity.state_count()],
+            automaton,
+            priorities: (0..owners.len())
+                .map(|state| automaton.lowest_priority(state).unwrap_or(stuck))
+                .collect(),
+            owners,
             state_successors: Adjacency::default(),
             other_successors: Adjacency::default(),
-            entries: vec![Node::NONE; parity.steps.len()],
-            step_nodes: HashMap::new(),
-            choice_nodes: HashMap::new(),
-            sink: None,
+            entries: vec![Node::NONE; automaton.edges.len()],
+            edge_nodes: HashMap::default(),
+            choice_nodes: HashMap::default(),
             picks: Vec::new(),
-            options: Vec::new(),
-            successors: Vec::new(),
         }
     }
 
-    fn add_state(&mut self, state: usize, choices: &Choices) {
-        self.successors.clear();
-        for choice in choices {
-            self.gather_options(state, choice);
-            if choices.len() == 1 && self.options.len() > 1 {
-                self.owners[state] = Player::Even;
-                self.successors.clone_from(&self.options);
-            } else {
-                let node = self.choice_node();
-                self.successors.push(node);
-            }
-        }
-        self.successors.sort_unstable();
-        self.successors.dedup();
-        self.state_successors.push(self.successors.iter().copied());
+    /// Gives the next state these successors, and leaves the list empty.
+    fn add_state(&mut self, successors: &mut Vec<Node>) -> Attempt<()> {
+        successors.sort_unstable();
+        successors.dedup();
+        self.state_successors.push(successors.drain(..));
+        let edge_count = self.state_successors.edge_count() + self.other_successors.edge_count();
+        Overrun::check(edge_count, limits::TRANSITIONS, "edges")
     }
 
-    /// Of several steps to one state, Even needs only the one with the priority that is best for her.
-    fn gather_options(&mut self, state: usize, choice: &[u32]) {
-        let steps = &self.parity.steps;
-        let first = self.parity.span(state).start;
+    /// Of several edges to one state, Even needs only the one with the priority that is best for her.
+    fn gather_options(&mut self, state: usize, choice: &[u32], options: &mut Vec<Node>) {
+        let (edges, first) = (&self.automaton.edges, self.automaton.span(state).start);
         let mut picks = std::mem::take(&mut self.picks);
-        picks.clear();
         picks.extend(choice.iter().map(|&position| first + position as usize));
-        picks
-            .sort_unstable_by_key(|&pick| (steps[pick].target, std::cmp::Reverse(steps[pick].merit()), pick));
-        picks.dedup_by_key(|pick| steps[*pick].target);
-        self.options.clear();
-        for &pick in &picks {
-            if self.entries[pick] == Node::NONE {
-                self.entries[pick] = self.entry(state, steps[pick]);
-            }
-            self.options.push(self.entries[pick]);
-        }
+        picks.sort_unstable_by_key(|&pick| (edges[pick].target, Reverse(edges[pick].merit()), pick));
+        picks.dedup_by_key(|pick| edges[*pick].target);
+        options.clear();
+        options.extend(picks.drain(..).map(|pick| self.entry(state, pick)));
         self.picks = picks;
     }
 
-    /// The node that a play enters to take `step`. That is simply the target if the state at either end has at least
-    /// the step's priority.
-    fn entry(&mut self, state: usize, step: Step) -> Node {
-        let target = Node(step.target);
-        if step.priority <= self.priorities[state].max(self.priorities[target]) {
-            return target;
-        } else if let Some(&node) = self.step_nodes.get(&step) {
-            return node;
+    /// The node that a play enters to take the edge at `position`. That is simply the target if the state at
+    /// either end has at least the edge's priority.
+    fn entry(&mut self, state: usize, position: usize) -> Node {
+        if self.entries[position] == Node::NONE {
+            let edge = self.automaton.edges[position];
+            let target = Node(edge.target);
+            self.entries[position] = if edge.priority <= self.priorities[state].max(self.priorities[target]) {
+                target
+            } else if let Some(&node) = self.edge_nodes.get(&edge) {
+                node
+            } else {
+                let node = self.add_node(edge.priority, Player::Odd, &[target]);
+                *self.edge_nodes.entry(edge).or_insert(node)
+            };
         }
-        let node = self.add_node(step.priority, Player::Odd, &[target]);
-        self.step_nodes.insert(step, node);
-        node
+        self.entries[position]
     }
 
-    fn choice_node(&mut self) -> Node {
-        match self.options[..] {
-            [] => {
-                let node = self
-                    .sink
-                    .unwrap_or_else(|| self.add_node(1, Player::Odd, &[Node::at(self.owners.len())]));
-                *self.sink.insert(node)
-            }
-            [only] => only,
-            _ => self.choice_nodes.get(&self.options).copied().unwrap_or_else(|| {
-                let options = self.options.clone();
-                let node = self.add_node(0, Player::Even, &options);
-                self.choice_nodes.insert(options, node);
-                node
-            }),
-        }
+    /// Without options, this is a sink that Odd wins.
+    fn choice_node(&mut self, options: &[Node]) -> Node {
+        let node = match options {
+            &[only] => return only,
+            _ if let Some(&known) = self.choice_nodes.get(options) => return known,
+            [] => self.add_node(1, Player::Odd, &[Node::at(self.owners.len())]),
+            _ => self.add_node(0, Player::Even, options),
+        };
+        *self.choice_nodes.entry(options.to_vec()).or_insert(node)
     }
 
     fn add_node(&mut self, priority: u32, owner: Player, successors: &[Node]) -> Node {
@@ -160,12 +155,16 @@ impl<'a> Builder<'a> {
         Node::at(self.owners.len() - 1)
     }
 
-    fn finish(mut self) -> (Game, Vec<Node>) {
+    fn finish(mut self, start: Node, has_labels: bool) -> AutomatonGame {
         for node in Node::range(self.other_successors.node_count()) {
             self.state_successors.push(self.other_successors.of(node).iter().copied());
         }
         let mut game = Game::new(self.priorities, self.owners, self.state_successors);
-        game.start = Some(Node(0));
-        (game, self.entries)
+        game.start = Some(start);
+        for state in (0..self.automaton.state_count()).filter(|_| has_labels) {
+            let origin = self.automaton.origins.get(state).copied().unwrap_or(state as u32);
+            game.labels.set(state, format!("state {origin}").as_bytes());
+        }
+        AutomatonGame { game, entries: self.entries }
     }
 }

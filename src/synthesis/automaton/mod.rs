@@ -6,22 +6,22 @@ mod choices;
 pub(crate) mod game;
 pub(crate) mod named_conditions;
 pub(crate) mod parity;
-pub(crate) mod plain_game;
 pub(crate) mod state_machine;
 pub(crate) mod unsplit;
-mod zielonka_tree;
 
 use self::acceptance::{Acceptance, Atom};
+use crate::game::Player;
 use crate::support::overrun::Attempt;
 use crate::synthesis::bdd::{Bdd, Space, Variable};
 
-/// This many BDD variables before the propositions are reserved for the code of a strategy's present state, and as
-/// many after them for the next state.
-///
-/// The BDD of an acceptance condition uses variable `a` for atom `a`. It is never combined with a label, so the
-/// overlap does no harm.
+/// This many BDD variables before the propositions are reserved for the code of a strategy's present state,
+/// and as many after them for the next state.
 pub(crate) const STATE_BITS: usize = 32;
 
+/// The number of an input or an output.
+pub(crate) type Signal = u32;
+
+/// An automaton as a file has it.
 pub(crate) struct Automaton {
     /// The name of the input file, for messages.
     pub(crate) name: String,
@@ -29,14 +29,12 @@ pub(crate) struct Automaton {
     pub(crate) propositions: Vec<Proposition>,
     /// The place of each proposition in the order of the BDDs.
     pub(crate) places: Vec<usize>,
-    /// Codes for the states that are worth trying in a circuit, or none.
-    pub(crate) codes: Vec<u32>,
     pub(crate) acceptance: Acceptance,
     pub(crate) start: u32,
     /// Indexed by the state numbers of the file.
     pub(crate) states: Vec<State>,
-    /// A *shape* is the list of labels on a state's edges. States with the same labels share a shape. No label is
-    /// false, and in a specification the labels of a shape are disjoint.
+    /// A *shape* is the list of labels on a state's edges. States with the same labels share a shape. No
+    /// label is false, and in a specification the labels of a shape are disjoint.
     pub(crate) shapes: Vec<Vec<Bdd>>,
     pub(crate) edges: Vec<Edge>,
     /// The sets of atoms that edges carry, each sorted.
@@ -53,6 +51,19 @@ pub(crate) enum Side {
 }
 
 impl Side {
+    pub(crate) fn setting(is_output: bool) -> Side {
+        if is_output { Side::Controller } else { Side::Environment }
+    }
+
+    /// The controller is Even in every game.
+    pub(crate) fn of(player: Player) -> Side {
+        if player == Player::Even { Side::Controller } else { Side::Environment }
+    }
+
+    pub(crate) fn player(self) -> Player {
+        if self == Side::Controller { Player::Even } else { Player::Odd }
+    }
+
     pub(crate) fn other(self) -> Side {
         match self {
             Side::Controller => Side::Environment,
@@ -99,38 +110,53 @@ impl Automaton {
         &self.edges[self.states[state as usize].first_edge as usize..][..self.labels(state).len()]
     }
 
-    /// The propositions that `side` sets, to quantify over.
-    pub(crate) fn cube_of(&self, side: Side) -> Attempt<Bdd> {
-        self.space.cube(self.set_by(side).map(|(variable, _)| (variable, true)))
-    }
-
-    /// The propositions that `side` sets, with their names.
-    pub(crate) fn set_by(&self, side: Side) -> impl DoubleEndedIterator<Item = (Variable, &[u8])> {
-        set_by(&self.propositions, side)
-            .map(|(variable, name)| (variable_of(self.places[proposition_of(variable)]), name))
-    }
-
-    pub(crate) fn name_of(&self, variable: Variable) -> &[u8] {
-        name_of(&self.propositions, &self.places, variable)
+    pub(crate) fn alphabet(&self) -> Alphabet {
+        let placed = (0..).zip(&self.places).zip(&self.propositions);
+        Alphabet::of(placed.map(|((signal, &place), proposition)| (signal, place, proposition.is_output)))
     }
 }
 
-pub(crate) fn name_of<'a>(propositions: &'a [Proposition], places: &[usize], variable: Variable) -> &'a [u8] {
-    &propositions
-        [places.iter().position(|&place| variable_of(place) == variable).expect("it is a proposition")]
-    .name
+/// The signals that the labels of an automaton speak of, each with its variable and the side that sets it.
+#[derive(Clone, Default)]
+pub(crate) struct Alphabet(Vec<(Signal, Variable, Side)>);
+
+impl Alphabet {
+    /// Each signal comes with its place in the order of the BDDs, and with whether it is an output.
+    pub(crate) fn of(signals: impl Iterator<Item = (Signal, usize, bool)>) -> Alphabet {
+        Alphabet(
+            signals
+                .map(|(signal, place, is_output)| (signal, variable_of(place), Side::setting(is_output)))
+                .collect(),
+        )
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(crate) fn variables_of(&self, side: Side) -> impl DoubleEndedIterator<Item = Variable> {
+        self.0.iter().filter(move |&&(.., setter)| setter == side).map(|&(_, variable, _)| variable)
+    }
+
+    /// The variables that `side` sets, to quantify over.
+    pub(crate) fn cube_of(&self, space: &Space, side: Side) -> Attempt<Bdd> {
+        space.cube(self.variables_of(side).map(|variable| (variable, true)))
+    }
+
+    pub(crate) fn signal_of(&self, variable: Variable) -> Signal {
+        self.0
+            .iter()
+            .find(|&&(_, own, _)| own == variable)
+            .expect("a label has only the alphabet's variables")
+            .0
+    }
 }
 
-/// Those of `propositions` that `side` sets, with their names, and with their variables if those are in the same order.
-pub(crate) fn set_by(
-    propositions: &[Proposition],
-    side: Side,
-) -> impl DoubleEndedIterator<Item = (Variable, &[u8])> {
-    let are_outputs = side == Side::Controller;
-    let numbered = propositions.iter().enumerate();
-    numbered
-        .filter(move |(_, proposition)| proposition.is_output == are_outputs)
-        .map(|(number, proposition)| (variable_of(number), proposition.name.as_slice()))
+/// Those of `propositions` that `side` sets, with their names.
+pub(crate) fn set_by(propositions: &[Proposition], side: Side) -> impl Iterator<Item = (Signal, &[u8])> {
+    let own =
+        (0..).zip(propositions).filter(move |(_, proposition)| Side::setting(proposition.is_output) == side);
+    own.map(|(signal, proposition)| (signal, proposition.name.as_slice()))
 }
 
 /// The variable of the proposition at this place.

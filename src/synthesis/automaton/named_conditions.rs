@@ -2,14 +2,12 @@
 
 use super::acceptance::{Acceptance, Colour, Term};
 use super::chain::Chain;
+use crate::support::deadline::Deadline;
 use crate::support::limits;
 use crate::support::overrun::Attempt;
-use crate::synthesis::bdd::Space;
 
 /// Whether the name is a known one, and accepts other runs than `given`.
-///
-/// Unless `given` is a parity condition, `space` has a variable for each of its atoms.
-pub(crate) fn contradicts(name: &[&str], given: &Acceptance, space: &Space) -> Attempt<bool> {
+pub(crate) fn contradicts(name: &[&str], given: &Acceptance, deadline: &Deadline) -> Attempt<bool> {
     // With the same atoms first, the two can be compared as they are.
     let mut builder =
         Builder { named: Acceptance { terms: Vec::new(), colours: given.colours.clone() }, colour_count: 0 };
@@ -26,8 +24,11 @@ pub(crate) fn contradicts(name: &[&str], given: &Acceptance, space: &Space) -> A
     let given = Acceptance { terms: given.terms.clone(), colours: named.colours.clone() };
     match (Chain::of(&named), Chain::of(&given)) {
         (Some(named), Some(given)) => Ok(named != given),
-        _ if named.colours.len() > space.variable_count().min(limits::GENERAL_COLOURS) => Ok(true),
-        _ => Ok(named.function(space)? != given.function(space)?),
+        _ if named.colours.len() > limits::GENERAL_COLOURS => Ok(true),
+        _ => {
+            let (mut diagrams, variables) = named.variables(deadline)?;
+            Ok(named.diagram(&mut diagrams, &variables)? != given.diagram(&mut diagrams, &variables)?)
+        }
     }
 }
 

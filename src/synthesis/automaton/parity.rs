@@ -1,33 +1,47 @@
-//! The reachable part of an automaton, with a max-parity priority on each edge.
+//! The one kind of automaton that games and strategies are made from: deterministic, with a label and a
+//! max-parity priority on each edge. It is unfolded from a successor function, which is that of a file in HOA
+//! here, and that of a formula in `translation::extraction`.
 
+use std::hash::Hash;
 use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
-use super::Automaton;
 use super::chain::Chain;
-use super::zielonka_tree::ZielonkaTree;
+use super::{Alphabet, Automaton};
 use crate::game::Player;
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
+use crate::synthesis::bdd::Bdd;
+use crate::synthesis::diagrams::zielonka_tree::ZielonkaTrees;
 
+/// Listing an edge takes about this many units of a `Space`'s work.
+const WORK_PER_EDGE: u64 = 20;
+
+#[derive(Default)]
 pub(crate) struct ParityAutomaton {
-    /// For each state, the state of the original automaton whose labels it has. Several states share an origin if the
-    /// condition needs memory.
+    pub(crate) alphabet: Alphabet,
+    /// The distinct lists of labels that states have on their edges.
+    pub(crate) shapes: Vec<Vec<Bdd>>,
+    /// For each state, a position in `shapes`.
+    pub(crate) shape_of: Vec<u32>,
+    /// For each state, the position in `edges` at which its own end.
+    pub(crate) ends: Vec<usize>,
+    pub(crate) edges: Vec<ParityEdge>,
+    /// For each state, its number in a file. Several states share one if the condition needs memory.
     pub(crate) origins: Vec<u32>,
-    first_steps: Vec<usize>,
-    pub(crate) steps: Vec<Step>,
+    /// Codes for the states that are worth trying in a circuit.
+    pub(crate) codes: Option<Vec<u32>>,
 }
 
-/// An edge of a [`ParityAutomaton`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Step {
+pub(crate) struct ParityEdge {
     pub(crate) target: u32,
     pub(crate) priority: u32,
 }
 
-impl Step {
+impl ParityEdge {
     /// How good the priority is for Even; higher is better.
     pub(crate) fn merit(self) -> i64 {
         Player::Even.reward(self.priority)
@@ -35,63 +49,78 @@ impl Step {
 }
 
 impl ParityAutomaton {
-    /// State 0 is the start.
-    pub(crate) fn of(automaton: &Automaton) -> Attempt<ParityAutomaton> {
-        ParityAutomaton::from_states(automaton, automaton.start..automaton.start + 1)
+    /// The states that `starts` reach, which come first, and their edges. `successors` lists the targets and
+    /// the priorities of a state's edges, and returns its shape. The caller fills in the labels.
+    pub(crate) fn unfold<State: Copy + Eq + Hash>(
+        starts: impl IntoIterator<Item = State>,
+        mut successors: impl FnMut(State, &mut Vec<(State, u32)>) -> Attempt<u32>,
+    ) -> Attempt<(Vec<State>, ParityAutomaton)> {
+        let mut states: IndexSet<State, RandomState> = starts.into_iter().collect();
+        let (mut automaton, mut edges) = (ParityAutomaton::default(), Vec::new());
+        while let Some(&state) = states.get_index(automaton.state_count()) {
+            automaton.shape_of.push(successors(state, &mut edges)?);
+            for (target, priority) in edges.drain(..) {
+                automaton.edges.push(ParityEdge { target: states.insert_full(target).0 as u32, priority });
+            }
+            automaton.ends.push(automaton.edges.len());
+            Overrun::check(states.len(), limits::STATES, "states")?;
+            Overrun::check(automaton.edges.len(), limits::TRANSITIONS, "transitions")?;
+        }
+        Ok((states.into_iter().collect(), automaton))
     }
 
-    /// The part that `roots` reach. They are the first states, in their order.
-    pub(super) fn from_states(automaton: &Automaton, roots: Range<u32>) -> Attempt<ParityAutomaton> {
-        if let Some(chain) = Chain::of(&automaton.acceptance) {
-            let priorities: Vec<u32> =
-                automaton.atom_sets.iter().map(|atoms| chain.priority(atoms)).collect();
-            return explore(automaton, roots, |_, set| Ok((0, priorities[set as usize])));
+    /// The part of `given` that `starts` reach. A condition other than parity takes the memory of a Zielonka
+    /// tree.
+    pub(crate) fn of(given: &Automaton, starts: impl Iterator<Item = u32>) -> Attempt<ParityAutomaton> {
+        if let Some(chain) = Chain::of(&given.acceptance) {
+            let priorities: Vec<u32> = given.atom_sets.iter().map(|atoms| chain.priority(atoms)).collect();
+            return with_memory(given, starts, 0, |_, set| Ok((0, priorities[set as usize])));
         }
-        let mut tree = ZielonkaTree::new(&automaton.acceptance, &automaton.space)?;
-        explore(automaton, roots, |branch, set| tree.step(branch, set, &automaton.atom_sets[set as usize]))
+        let (mut diagrams, variables) = given.acceptance.variables(&given.space.deadline)?;
+        let mut trees = ZielonkaTrees::default();
+        let first_leaf = trees.start(given.acceptance.diagram(&mut diagrams, &variables)?, &mut diagrams)?;
+        with_memory(given, starts, first_leaf, |leaf, set| {
+            let seen = given.atom_sets[set as usize].iter().map(|&atom| variables[atom as usize]);
+            trees.step(leaf, set, seen, &mut diagrams)
+        })
     }
 
     pub(crate) fn state_count(&self) -> usize {
-        self.origins.len()
+        self.ends.len()
     }
 
-    /// The lowest priority of a step from `state`. Giving it to the state's node in a game changes no winner.
+    /// The lowest priority of an edge from `state`. Giving it to the state's node in a game changes no
+    /// winner.
     pub(super) fn lowest_priority(&self, state: usize) -> Option<u32> {
-        self.steps[self.span(state)].iter().map(|step| step.priority).min()
+        self.edges[self.span(state)].iter().map(|edge| edge.priority).min()
     }
 
-    /// Where the steps of `state` are in `steps`. They are in the order of its labels.
+    /// Where the edges of `state` are in `edges`. They are in the order of its labels.
     pub(crate) fn span(&self, state: usize) -> Range<usize> {
-        self.first_steps[state]..self.first_steps[state + 1]
+        state.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[state]
+    }
+
+    pub(crate) fn labels(&self, state: usize) -> &[Bdd] {
+        &self.shapes[self.shape_of[state] as usize]
     }
 }
 
 /// `advance` takes the memory and the number of a set of atoms, and gives the next memory and the priority.
-fn explore(
-    automaton: &Automaton,
-    roots: Range<u32>,
+fn with_memory(
+    given: &Automaton,
+    starts: impl Iterator<Item = u32>,
+    first_memory: u32,
     mut advance: impl FnMut(u32, u32) -> Attempt<(u32, u32)>,
 ) -> Attempt<ParityAutomaton> {
-    let mut states = IndexSet::with_capacity_and_hasher(
-        automaton.states.len().min(automaton.edges.len()),
-        RandomState::default(),
-    );
-    states.extend(roots.map(|root| (root, 0)));
-    let mut parity = ParityAutomaton {
-        origins: Vec::new(),
-        first_steps: vec![0],
-        steps: Vec::with_capacity(automaton.edges.len()),
-    };
-    while let Some(&(origin, memory)) = states.get_index(parity.state_count()) {
-        for edge in automaton.edges(origin) {
+    let starts = starts.map(|start| (start, first_memory));
+    let (states, automaton) = ParityAutomaton::unfold(starts, |(origin, memory), edges| {
+        for edge in given.edges(origin) {
             let (memory, priority) = advance(memory, edge.atoms)?;
-            parity.steps.push(Step { target: states.insert_full((edge.target, memory)).0 as u32, priority });
+            edges.push(((edge.target, memory), priority));
         }
-        parity.origins.push(origin);
-        parity.first_steps.push(parity.steps.len());
-        automaton.space.spend(20 * automaton.edges(origin).len() as u64)?;
-        Overrun::check(states.len(), limits::STATES, "states")?;
-        Overrun::check(parity.steps.len(), limits::TRANSITIONS, "transitions")?;
-    }
-    Ok(parity)
+        given.space.spend(WORK_PER_EDGE * edges.len() as u64)?;
+        Ok(given.states[origin as usize].shape)
+    })?;
+    let origins = states.into_iter().map(|(origin, _)| origin).collect();
+    Ok(ParityAutomaton { alphabet: given.alphabet(), shapes: given.shapes.clone(), origins, ..automaton })
 }

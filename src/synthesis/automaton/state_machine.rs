@@ -1,10 +1,11 @@
 //! A strategy given as states and moves, as tools write Mealy machines in HOA.
 
-use super::{Automaton, Proposition};
-use crate::synthesis::bdd::{PlainNode, PlainNodes};
+use super::{Automaton, Proposition, proposition_of};
+use crate::support::overrun::Attempt;
+use crate::synthesis::bdd::{Bdd, PlainNode, PlainNodes, Space};
 
-/// The labels are plain copies of BDDs, so the machine can be checked in the BDD space of any specification. The
-/// moves of a state may overlap.
+/// The labels are plain copies of BDDs, so the machine can be checked in the BDD space of any specification.
+/// The moves of a state may overlap.
 #[derive(Clone, Debug)]
 pub(crate) struct StateMachine {
     pub(crate) propositions: Vec<Proposition>,
@@ -31,5 +32,19 @@ impl StateMachine {
             moves,
             labels: copy.nodes,
         }
+    }
+
+    /// The labels as BDDs, with one of `functions` for each proposition. One that has none may take any
+    /// value.
+    pub(crate) fn labels_in(&self, space: &Space, functions: &[Option<Bdd>]) -> Attempt<Vec<Bdd>> {
+        let mut labels = vec![space.constant(false), space.constant(true)];
+        for &(variable, children) in &self.labels[labels.len()..] {
+            let [low, high] = children.map(|child| &labels[child as usize]);
+            labels.push(match &functions[proposition_of(variable)] {
+                Some(function) => space.if_then_else(function, high, low)?,
+                None => space.or(high, low)?,
+            });
+        }
+        Ok(labels)
     }
 }

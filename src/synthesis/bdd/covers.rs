@@ -7,13 +7,9 @@ use crate::support::overrun::Attempt;
 pub(crate) type Cube = Vec<(Variable, bool)>;
 
 impl Space {
-    /// The disjunction of `cubes`, in none of which a variable repeats. A common prefix is built only once.
-    pub(crate) fn sum_of_cubes(&self, cubes: &mut [&[(Variable, bool)]]) -> Attempt<Bdd> {
-        cubes.sort_unstable();
-        self.sum_from(cubes, 0)
-    }
-
-    fn sum_from(&self, cubes: &[&[(Variable, bool)]], depth: usize) -> Attempt<Bdd> {
+    /// The disjunction of `cubes`, which are sorted, each without the first `depth` literals that they all
+    /// share. No variable repeats in a cube. A common prefix is built only once.
+    pub(crate) fn sum_of_cubes(&self, cubes: &[Cube], depth: usize) -> Attempt<Bdd> {
         match cubes {
             [only] => return self.cube(only[depth..].iter().copied()),
             [shortest, ..] if shortest.len() == depth => return Ok(self.constant(true)),
@@ -22,14 +18,36 @@ impl Space {
         let mut sum = self.constant(false);
         for group in cubes.chunk_by(|left, right| left[depth] == right[depth]).rev() {
             let (variable, value) = group[0][depth];
-            sum =
-                self.or(&sum, &self.and(self.literal(variable, value), &self.sum_from(group, depth + 1)?)?)?;
+            sum = self
+                .or(&sum, &self.and(self.literal(variable, value), &self.sum_of_cubes(group, depth + 1)?)?)?;
         }
         Ok(sum)
     }
 
-    /// An irredundant sum of cubes that covers `on` and avoids `off`, by Minato's method, and its BDD. `None` if it
-    /// takes more than `most` cubes.
+    /// A sum of cubes that holds on `on` and fails on `off`, for people to read. `and` stands between the
+    /// literals of a cube.
+    pub(crate) fn text(
+        &self,
+        on: &Bdd,
+        off: &Bdd,
+        and: &str,
+        name: impl Fn(Variable) -> String,
+    ) -> Attempt<String> {
+        const MOST_CUBES: usize = 12;
+        let literal = |&(variable, value): &(Variable, bool)| {
+            if value { name(variable) } else { format!("!{}", name(variable)) }
+        };
+        let conjunction = |cube: &Cube| Vec::from_iter(cube.iter().map(literal)).join(and);
+        Ok(match self.cover(on, off, MOST_CUBES)? {
+            None => "(a long formula)".to_owned(),
+            Some((cubes, _)) if cubes.is_empty() => "0".to_owned(),
+            Some((cubes, _)) if cubes[0].is_empty() => "1".to_owned(),
+            Some((cubes, _)) => Vec::from_iter(cubes.iter().map(conjunction)).join(" | "),
+        })
+    }
+
+    /// An irredundant sum of cubes that covers `on` and avoids `off`, by Minato's method, and its BDD. `None`
+    /// if it takes more than `most` cubes.
     pub(crate) fn cover(&self, on: &Bdd, off: &Bdd, most: usize) -> Attempt<Option<(Vec<Cube>, Bdd)>> {
         let Some(variable) =
             [on, off].into_iter().map(|side| side.split().map(|root| root.0)).min().flatten()

@@ -1,9 +1,9 @@
-//! Given a list of functions, each valuation makes some set of them true. This file finds the inclusion-minimal such
-//! sets.
+//! Given a list of functions, each valuation makes some set of them true. This file finds the
+//! inclusion-minimal such sets.
 //!
-//! The search descends all the BDDs together and creates no node. A function drops out once it is constant, so
-//! branches that differ only in such functions share one memoised result. Supersets are discarded at each level, so
-//! the full family of sets is never listed.
+//! The search descends all the BDDs together and creates no node. A function drops out once it is constant,
+//! so branches that differ only in such functions share one memoised result. Supersets are discarded at each
+//! level, so the full family of sets is never listed.
 
 use std::rc::Rc;
 
@@ -18,41 +18,30 @@ type Sets = Vec<Vec<u32>>;
 /// The functions that are not yet known to be constant, each as its position and its current BDD node.
 type Undecided = Vec<(u32, u32)>;
 
-const FALSE: u32 = PlainNodes::FALSE;
 const TRUE: u32 = PlainNodes::TRUE;
 
 pub(crate) struct LeastSets<'a> {
     space: &'a Space,
-    /// The largest number of sets allowed, and what the error message calls them.
-    limit: (usize, &'static str),
     copy: PlainNodes,
-    known: HashMap<(u32, Undecided), Rc<Sets>>,
+    known: HashMap<Undecided, Rc<Sets>>,
     known_size: usize,
 }
 
 impl<'a> LeastSets<'a> {
-    pub(crate) fn new(space: &'a Space, limit: (usize, &'static str)) -> LeastSets<'a> {
-        LeastSets { space, limit, copy: PlainNodes::new(space), known: HashMap::new(), known_size: 0 }
+    pub(crate) fn new(space: &'a Space) -> LeastSets<'a> {
+        LeastSets { space, copy: PlainNodes::new(space), known: HashMap::new(), known_size: 0 }
     }
 
-    /// The minimal sets over the valuations that satisfy `region`. A set is given by positions among `functions`.
-    pub(crate) fn find<'b>(
-        &mut self,
-        region: &Bdd,
-        functions: impl Iterator<Item = &'b Bdd>,
-    ) -> Attempt<Sets> {
+    /// The minimal sets over all valuations. A set is given by positions among `functions`.
+    pub(crate) fn find<'b>(&mut self, functions: impl Iterator<Item = &'b Bdd>) -> Attempt<Sets> {
         self.known.clear();
         self.known_size = 0;
-        let region = self.copy.number(region);
         let functions =
             (0..).zip(functions).map(|(position, function)| (position, self.copy.number(function))).collect();
-        self.with_constants(region, functions)
+        self.with_constants(functions)
     }
 
-    fn with_constants(&mut self, region: u32, mut functions: Undecided) -> Attempt<Sets> {
-        if region == FALSE {
-            return Ok(Sets::new());
-        }
+    fn with_constants(&mut self, mut functions: Undecided) -> Attempt<Sets> {
         let holding: Vec<u32> =
             functions.iter().filter(|&&(_, node)| node == TRUE).map(|&(position, _)| position).collect();
         functions.retain(|&(_, node)| node > TRUE);
@@ -60,7 +49,7 @@ impl<'a> LeastSets<'a> {
             return Ok(vec![holding]);
         }
         let mut sets = Sets::new();
-        for rest in self.without_constants(region, functions)?.iter() {
+        for rest in self.without_constants(functions)?.iter() {
             let mut set = [&holding[..], rest].concat();
             set.sort_unstable();
             sets.push(set);
@@ -69,16 +58,14 @@ impl<'a> LeastSets<'a> {
         Ok(sets)
     }
 
-    fn without_constants(&mut self, region: u32, functions: Undecided) -> Attempt<Rc<Sets>> {
-        let key = (region, functions);
-        if let Some(known) = self.known.get(&key) {
+    fn without_constants(&mut self, functions: Undecided) -> Attempt<Rc<Sets>> {
+        if let Some(known) = self.known.get(&functions) {
             return Ok(Rc::clone(known));
         }
-        let functions = &key.1;
         let first = functions
             .iter()
             .map(|&(_, node)| self.copy.nodes[node as usize].0)
-            .fold(self.copy.nodes[region as usize].0, Variable::min);
+            .fold(Variable::MAX, Variable::min);
         let mut sides: [Sets; 2] = Default::default();
         for (value, side) in sides.iter_mut().enumerate() {
             let child = |node: u32| match self.copy.nodes[node as usize] {
@@ -86,7 +73,6 @@ impl<'a> LeastSets<'a> {
                 _ => node,
             };
             *side = self.with_constants(
-                child(region),
                 functions.iter().map(|&(position, node)| (position, child(node))).collect(),
             )?;
         }
@@ -98,15 +84,16 @@ impl<'a> LeastSets<'a> {
         let size = functions.len() + sets.iter().map(|set| 1 + set.len()).sum::<usize>();
         self.known_size += size;
         self.space.spend(30 * size as u64)?;
-        Overrun::check(sets.len(), self.limit.0, self.limit.1)?;
+        Overrun::check(sets.len(), limits::CHOICES, "choices at one state")?;
         Overrun::check(self.known_size, limits::TRANSITIONS, "steps at one state")?;
-        Ok(Rc::clone(self.known.entry(key).or_insert(Rc::new(sets))))
+        Ok(Rc::clone(self.known.entry(functions).or_insert(Rc::new(sets))))
     }
 }
 
 /// Whether one of `sets`, which are in lexicographic order, is a subset of `set`.
 fn has_subset(sets: &[Vec<u32>], set: &[u32]) -> bool {
-    // Sets with a common prefix are adjacent. Each entry is such a run, the prefix's length, and the rest of `set`.
+    // Sets with a common prefix are adjacent. Each entry is such a run, the prefix's length, and the rest of
+    // `set`.
     let mut runs = vec![(sets, 0, set)];
     while let Some((mut run, depth, rest)) = runs.pop() {
         if run.first().is_some_and(|shortest| shortest.len() == depth) {

@@ -43,16 +43,23 @@ pub(crate) struct Space {
     constants: [Bdd; 2],
     literals: Vec<[Bdd; 2]>,
     work: Cell<u64>,
+    /// The work at which all operations fail, if a pass has set a budget.
+    work_limit: Cell<u64>,
     next_poll: Cell<u64>,
     next_collection: Cell<usize>,
     pub(crate) deadline: Deadline,
 }
 
 impl Space {
-    /// `text_bytes` is the length of the input text. It sets the size of the operation cache, since clearing a large
-    /// cache takes time.
-    pub(crate) fn new(variable_count: usize, text_bytes: usize) -> std::io::Result<Space> {
-        Space::with_most_nodes(limits::BDD_NODES, variable_count, text_bytes)
+    /// `text_bytes` is the length of the input text. It sets the size of the operation cache, since clearing
+    /// a large cache takes time.
+    pub(crate) fn new(
+        variable_count: usize,
+        text_bytes: usize,
+        deadline: &Deadline,
+    ) -> std::io::Result<Space> {
+        let space = Space::with_most_nodes(limits::BDD_NODES, variable_count, text_bytes)?;
+        Ok(Space { deadline: deadline.clone(), ..space })
     }
 
     fn with_most_nodes(
@@ -75,6 +82,7 @@ impl Space {
             constants,
             literals,
             work: Cell::new(0),
+            work_limit: Cell::new(u64::MAX),
             next_poll: Cell::new(0),
             next_collection: Cell::new(FIRST_COLLECTION.min(most_nodes / 2)),
             deadline: Deadline::default(),
@@ -87,6 +95,15 @@ impl Space {
 
     pub(crate) fn work(&self) -> u64 {
         self.work.get()
+    }
+
+    /// Runs `job`, whose operations fail once they have taken more than `budget` units of work.
+    pub(crate) fn within<T>(&self, budget: u64, job: impl FnOnce() -> T) -> T {
+        self.work_limit.set(self.work().saturating_add(budget));
+        self.next_poll.set(0);
+        let result = job();
+        self.work_limit.set(u64::MAX);
+        result
     }
 
     /// Counts work, and now and then checks the deadline and collects garbage.
@@ -109,8 +126,8 @@ impl Space {
         if self.deadline.has_passed() {
             return Err(Overrun::Time);
         }
-        self.next_poll.set(self.work() + WORK_BETWEEN_POLLS);
-        Ok(())
+        self.next_poll.set(self.work_limit.get().min(self.work() + WORK_BETWEEN_POLLS));
+        Overrun::check(self.work() as usize, self.work_limit.get() as usize, "units of work")
     }
 
     pub(crate) fn constant(&self, value: bool) -> Bdd {
@@ -122,8 +139,8 @@ impl Space {
         &self.literals[variable as usize][usize::from(value)]
     }
 
-    /// `count` variables after all the others, each with its number. Each call gives the same ones.
-    pub(crate) fn spare_variables(&self, count: usize) -> Attempt<Vec<(Variable, Bdd)>> {
+    /// `count` variables after all the others. Each call gives the same ones.
+    pub(crate) fn spare_variables(&self, count: usize) -> Attempt<Vec<Bdd>> {
         let numbers = self.variable_count() as Variable..(self.variable_count() + count) as Variable;
         if count > 0 {
             self.manager.with_manager_exclusive(|manager| {
@@ -132,7 +149,7 @@ impl Space {
         }
         let literal =
             |variable| self.manager.with_manager_shared(|manager| BCDDFunction::var(manager, variable));
-        numbers.map(|variable| Ok((variable, self.apply(|| literal(variable))?))).collect()
+        numbers.map(|variable| self.apply(|| literal(variable))).collect()
     }
 
     pub(crate) fn is_false(&self, function: &Bdd) -> bool {
@@ -231,8 +248,8 @@ impl Space {
         literals
     }
 
-    /// Applies *and* or *or*, whose absorbing constant is given. Constant operands are so common that it pays to
-    /// handle them without the manager's lock.
+    /// Applies *and* or *or*, whose absorbing constant is given. Constant operands are so common that it pays
+    /// to handle them without the manager's lock.
     #[inline]
     fn join(
         &self,
@@ -270,7 +287,8 @@ impl Space {
 }
 
 impl Bdd {
-    /// The variable at the root, with the function where that is false and where it is true. A constant has none.
+    /// The variable at the root, with the function where that is false and where it is true. A constant has
+    /// none.
     pub(crate) fn split(&self) -> Option<(Variable, [Bdd; 2])> {
         let (high, low) = self.0.cofactors()?;
         let variable = self.0.with_manager_shared(|manager, edge| manager.get_node(edge).level());

@@ -1,17 +1,17 @@
 //! Sequential circuits of and-gates and inverters, as AIGER has them.
 
-mod assembly;
+pub(crate) mod network;
 mod step;
 mod unfolding;
+pub(crate) mod wiring;
 
 use std::ops::Not;
 
-pub(crate) use assembly::Assembly;
 pub(crate) use step::Stepper;
 pub(crate) use unfolding::Unfolding;
 
-/// A controller or a counter-strategy. In each step the circuit reads its inputs and latches, and computes its
-/// outputs and the latches' next values.
+/// A controller or a counter-strategy. In each step the circuit reads its inputs and latches, and computes
+/// its outputs and the latches' next values.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Circuit {
     // The variables are the constant, the inputs, the latches and the gates, in that order.
@@ -52,7 +52,8 @@ impl Circuit {
         self.latches.len() + self.gates.len()
     }
 
-    /// For each variable, whether an output depends on it: in the same step, or with `through_latches` in any later one.
+    /// For each variable, whether an output depends on it: in the same step, or with `through_latches` in any
+    /// later one.
     pub(crate) fn cone_of_outputs(&self, through_latches: bool) -> Vec<bool> {
         let mut is_read = vec![false; self.variable_count()];
         let mut stack: Vec<Literal> = self.outputs.iter().map(|output| output.value).collect();

@@ -1,8 +1,11 @@
-//! Binary decision diagrams for the states of automata.
+//! Binary decision diagrams for the states of automata, and for their acceptance conditions.
 //!
-//! The translation makes millions of operations on small diagrams, and asks the same of each node again and again. So a diagram is a plain
-//! number, nothing is ever freed, and each node keeps the first signal in it, its cofactors by that signal, and its share of satisfying values.
-//! The model checker does not use these.
+//! The translation makes millions of operations on small diagrams, asks the same of each node again and
+//! again, and puts new variables between old ones. So a diagram is a plain number, nothing is ever freed, and
+//! each node keeps the first signal in it, its cofactors by that signal, and its share of satisfying values.
+//! `docs/architecture.md` says how that compares with OxiDD. The model checker does not use these diagrams.
+
+pub(crate) mod zielonka_tree;
 
 use std::hash::BuildHasher;
 
@@ -14,17 +17,17 @@ use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Diagram(u32);
+pub(crate) struct Diagram(u32);
 
 /// A variable. Lower levels are nearer to the root, and the low bits number the variables from 0.
-pub(super) type Level = u32;
+pub(crate) type Level = u32;
 const NUMBER_BITS: u32 = 15;
 /// The number of places in the order of the variables, which is what the other bits of a level hold.
-pub(super) const PLACES: usize = (1 << (Level::BITS - NUMBER_BITS)) - 1;
+pub(crate) const PLACES: usize = (1 << (Level::BITS - NUMBER_BITS)) - 1;
 
 /// When a variable is set within a step. Only the signals of the present step have one.
-pub(super) type Turn = u16;
-pub(super) const NO_TURN: Turn = Turn::MAX;
+pub(crate) type Turn = u16;
+pub(crate) const NO_TURN: Turn = Turn::MAX;
 
 const UNKNOWN: Diagram = Diagram(u32::MAX);
 const STEPS_BETWEEN_POLLS: u64 = 1 << 14;
@@ -42,8 +45,9 @@ struct Node {
     share: f64,
 }
 
-/// Once a limit is passed, all operations give `FALSE` at once. Call `check` before you rely on a result.
-pub(super) struct Diagrams {
+/// Once a limit is passed, the private recursions unwind with any value, and every operation fails from then
+/// on.
+pub(crate) struct Diagrams {
     nodes: Vec<Node>,
     unique: HashTable<Diagram>,
     /// Three operands and their result. Its length is a power of two.
@@ -51,34 +55,34 @@ pub(super) struct Diagrams {
     /// By the number of a variable.
     turns: Vec<Turn>,
     steps: u64,
-    most_nodes: usize,
+    pub(crate) most_nodes: usize,
     overrun: Option<Overrun>,
     deadline: Deadline,
 }
 
 impl Diagram {
-    pub(super) const FALSE: Diagram = Diagram(0);
-    pub(super) const TRUE: Diagram = Diagram(1);
+    pub(crate) const FALSE: Diagram = Diagram(0);
+    pub(crate) const TRUE: Diagram = Diagram(1);
 
-    pub(super) fn constant(value: bool) -> Diagram {
+    pub(crate) fn constant(value: bool) -> Diagram {
         Diagram(value.into())
     }
 
-    pub(super) fn is_constant(self) -> bool {
+    pub(crate) fn is_constant(self) -> bool {
         self.0 < 2
     }
 
-    pub(super) fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }
 
-pub(super) fn number_of(level: Level) -> usize {
+pub(crate) fn number_of(level: Level) -> usize {
     level as usize % (1 << NUMBER_BITS)
 }
 
 impl Diagrams {
-    pub(super) fn new(deadline: Deadline, most_nodes: usize) -> Diagrams {
+    pub(crate) fn new(deadline: Deadline, most_nodes: usize) -> Diagrams {
         let leaf = |share| Node {
             level: Level::MAX,
             children: [UNKNOWN; 2],
@@ -100,87 +104,130 @@ impl Diagrams {
         }
     }
 
-    pub(super) fn check(&self) -> Attempt<()> {
-        self.overrun.map_or(Ok(()), Err)
-    }
-
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.nodes.len()
     }
 
     /// A new variable. Variables are ordered by `place`, which is below `PLACES`, and then by their age.
-    pub(super) fn add_variable(&mut self, place: u32, turn: Turn) -> Attempt<Diagram> {
+    pub(crate) fn add_variable(&mut self, place: u32, turn: Turn) -> Attempt<Diagram> {
         Overrun::check(self.turns.len() + 1, 1 << NUMBER_BITS, "variables")?;
         self.turns.push(turn);
-        Ok(self.node(place << NUMBER_BITS | (self.turns.len() - 1) as u32, [Diagram::FALSE, Diagram::TRUE]))
+        self.node(place << NUMBER_BITS | (self.turns.len() - 1) as u32, [Diagram::FALSE, Diagram::TRUE])
     }
 
     #[inline]
-    pub(super) fn level(&self, diagram: Diagram) -> Level {
+    pub(crate) fn level(&self, diagram: Diagram) -> Level {
         self.nodes[diagram.index()].level
     }
 
     /// Where the variable at the root is false, and where it is true.
     #[inline]
-    pub(super) fn children(&self, diagram: Diagram) -> [Diagram; 2] {
+    pub(crate) fn children(&self, diagram: Diagram) -> [Diagram; 2] {
         self.nodes[diagram.index()].children
     }
 
     /// The earliest turn of its variables.
     #[inline]
-    pub(super) fn first_turn(&self, diagram: Diagram) -> Turn {
+    pub(crate) fn first_turn(&self, diagram: Diagram) -> Turn {
         self.nodes[diagram.index()].first_turn
     }
 
     /// The share of all values of the variables that satisfy it.
     #[inline]
-    pub(super) fn share(&self, diagram: Diagram) -> f64 {
+    pub(crate) fn share(&self, diagram: Diagram) -> f64 {
         self.nodes[diagram.index()].share
+    }
+
+    /// The levels of its variables, ascending, and the number of its nodes.
+    pub(crate) fn support(&self, diagram: Diagram) -> (Vec<Level>, usize) {
+        let (mut levels, mut seen, mut stack) = (Vec::new(), foldhash::HashSet::default(), vec![diagram]);
+        while let Some(node) = stack.pop() {
+            if !node.is_constant() && seen.insert(node) {
+                levels.push(self.level(node));
+                stack.extend(self.children(node));
+            }
+        }
+        levels.sort_unstable();
+        levels.dedup();
+        (levels, seen.len())
     }
 
     /// The diagram with the variable of its first turn false, and true.
     #[inline]
-    pub(super) fn cofactors(&mut self, diagram: Diagram) -> [Diagram; 2] {
+    pub(crate) fn cofactors(&mut self, diagram: Diagram) -> Attempt<[Diagram; 2]> {
         let known = self.nodes[diagram.index()].cofactors;
-        if known[0] == UNKNOWN { self.find_cofactors(diagram) } else { known }
+        self.checked(|diagrams| if known[0] == UNKNOWN { diagrams.find_cofactors(diagram) } else { known })
+    }
+
+    pub(crate) fn not(&mut self, diagram: Diagram) -> Attempt<Diagram> {
+        self.if_then_else(diagram, Diagram::FALSE, Diagram::TRUE)
+    }
+
+    pub(crate) fn and(&mut self, left: Diagram, right: Diagram) -> Attempt<Diagram> {
+        self.if_then_else(left, right, Diagram::FALSE)
+    }
+
+    pub(crate) fn join(&mut self, is_and: bool, left: Diagram, right: Diagram) -> Attempt<Diagram> {
+        if is_and { self.and(left, right) } else { self.if_then_else(left, Diagram::TRUE, right) }
+    }
+
+    /// The conjunction or the disjunction. It is built from the lowest operand up, so that each step adds few
+    /// nodes.
+    pub(crate) fn join_all(&mut self, is_and: bool, mut operands: Vec<Diagram>) -> Attempt<Diagram> {
+        operands.sort_by_key(|&operand| self.level(operand));
+        operands
+            .into_iter()
+            .try_rfold(Diagram::constant(is_and), |all, operand| self.join(is_and, operand, all))
+    }
+
+    #[inline]
+    pub(crate) fn if_then_else(
+        &mut self,
+        condition: Diagram,
+        then: Diagram,
+        otherwise: Diagram,
+    ) -> Attempt<Diagram> {
+        self.checked(|diagrams| diagrams.choose(condition, then, otherwise))
+    }
+
+    #[inline]
+    pub(crate) fn implies(&mut self, premise: Diagram, conclusion: Diagram) -> Attempt<bool> {
+        self.checked(|diagrams| diagrams.is_within(premise, conclusion))
+    }
+
+    /// `diagram` with `variable` set to `value`.
+    #[inline]
+    pub(crate) fn restrict(&mut self, diagram: Diagram, variable: Diagram, value: bool) -> Attempt<Diagram> {
+        self.checked(|diagrams| diagrams.assign(diagram, variable, value))
+    }
+
+    /// The variable of `level` must lie above those of `children`.
+    pub(crate) fn node(&mut self, level: Level, children: [Diagram; 2]) -> Attempt<Diagram> {
+        self.checked(|diagrams| diagrams.intern(level, children))
+    }
+
+    #[inline(always)]
+    fn checked<T>(&mut self, operation: impl FnOnce(&mut Diagrams) -> T) -> Attempt<T> {
+        let result = operation(self);
+        self.overrun.map_or(Ok(result), Err)
     }
 
     fn find_cofactors(&mut self, diagram: Diagram) -> [Diagram; 2] {
-        if !self.step() {
+        let Node { level, children, first_turn, cofactors, .. } = self.nodes[diagram.index()];
+        if cofactors[0] != UNKNOWN {
+            return cofactors;
+        } else if !self.step() {
             return [Diagram::FALSE; 2];
         }
-        let Node { level, children, first_turn, .. } = self.nodes[diagram.index()];
         let [low, high] = children.map(|child| {
-            if self.first_turn(child) == first_turn { self.cofactors(child) } else { [child; 2] }
+            if self.first_turn(child) == first_turn { self.find_cofactors(child) } else { [child; 2] }
         });
-        let cofactors = [0, 1].map(|value| self.node(level, [low[value], high[value]]));
+        let cofactors = [0, 1].map(|value| self.intern(level, [low[value], high[value]]));
         self.nodes[diagram.index()].cofactors = cofactors;
         cofactors
     }
 
-    pub(super) fn not(&mut self, diagram: Diagram) -> Diagram {
-        self.if_then_else(diagram, Diagram::FALSE, Diagram::TRUE)
-    }
-
-    pub(super) fn and(&mut self, left: Diagram, right: Diagram) -> Diagram {
-        self.if_then_else(left, right, Diagram::FALSE)
-    }
-
-    pub(super) fn or(&mut self, left: Diagram, right: Diagram) -> Diagram {
-        self.if_then_else(left, Diagram::TRUE, right)
-    }
-
-    pub(super) fn join(&mut self, is_and: bool, left: Diagram, right: Diagram) -> Diagram {
-        if is_and { self.and(left, right) } else { self.or(left, right) }
-    }
-
-    /// The conjunction or the disjunction. It is built from the lowest operand up, so that each step adds few nodes.
-    pub(super) fn join_all(&mut self, is_and: bool, mut operands: Vec<Diagram>) -> Diagram {
-        operands.sort_by_key(|&operand| self.level(operand));
-        operands.into_iter().rfold(Diagram::constant(is_and), |all, operand| self.join(is_and, operand, all))
-    }
-
-    pub(super) fn if_then_else(&mut self, condition: Diagram, then: Diagram, otherwise: Diagram) -> Diagram {
+    fn choose(&mut self, condition: Diagram, then: Diagram, otherwise: Diagram) -> Diagram {
         let then = if then == condition { Diagram::TRUE } else { then };
         let otherwise = if otherwise == condition { Diagram::FALSE } else { otherwise };
         let operands = match (condition, then, otherwise) {
@@ -196,13 +243,13 @@ impl Diagrams {
         self.cached(operands, |diagrams| {
             let level = operands.iter().map(|&operand| diagrams.level(operand)).fold(Level::MAX, Level::min);
             let [condition, then, otherwise] = operands.map(|operand| diagrams.below(operand, level));
-            let low = diagrams.if_then_else(condition[0], then[0], otherwise[0]);
-            let high = diagrams.if_then_else(condition[1], then[1], otherwise[1]);
-            diagrams.node(level, [low, high])
+            let low = diagrams.choose(condition[0], then[0], otherwise[0]);
+            let high = diagrams.choose(condition[1], then[1], otherwise[1]);
+            diagrams.intern(level, [low, high])
         })
     }
 
-    pub(super) fn implies(&mut self, premise: Diagram, conclusion: Diagram) -> bool {
+    fn is_within(&mut self, premise: Diagram, conclusion: Diagram) -> bool {
         if premise == conclusion || premise == Diagram::FALSE || conclusion == Diagram::TRUE {
             return true;
         } else if self.share(premise) > self.share(conclusion)
@@ -215,14 +262,14 @@ impl Diagrams {
             let level = diagrams.level(premise).min(diagrams.level(conclusion));
             let [premise, conclusion] = [premise, conclusion].map(|operand| diagrams.below(operand, level));
             Diagram::constant(
-                diagrams.implies(premise[0], conclusion[0]) && diagrams.implies(premise[1], conclusion[1]),
+                diagrams.is_within(premise[0], conclusion[0])
+                    && diagrams.is_within(premise[1], conclusion[1]),
             )
         });
         holds == Diagram::TRUE
     }
 
-    /// `diagram` with `variable` set to `value`.
-    pub(super) fn restrict(&mut self, diagram: Diagram, variable: Diagram, value: bool) -> Diagram {
+    fn assign(&mut self, diagram: Diagram, variable: Diagram, value: bool) -> Diagram {
         let (level, children) = (self.level(diagram), self.children(diagram));
         if level > self.level(variable) {
             return diagram;
@@ -231,27 +278,12 @@ impl Diagrams {
         }
         // No other operation has a constant as its first operand.
         self.cached([Diagram::constant(value), diagram, variable], |diagrams| {
-            let children = children.map(|child| diagrams.restrict(child, variable, value));
-            diagrams.node(level, children)
+            let children = children.map(|child| diagrams.assign(child, variable, value));
+            diagrams.intern(level, children)
         })
     }
 
-    /// The levels of its variables, ascending, and the number of its nodes.
-    pub(super) fn support(&self, diagram: Diagram) -> (Vec<Level>, usize) {
-        let (mut levels, mut seen, mut stack) = (Vec::new(), foldhash::HashSet::default(), vec![diagram]);
-        while let Some(node) = stack.pop() {
-            if !node.is_constant() && seen.insert(node) {
-                levels.push(self.level(node));
-                stack.extend(self.children(node));
-            }
-        }
-        levels.sort_unstable();
-        levels.dedup();
-        (levels, seen.len())
-    }
-
-    /// The variable of `level` must lie above those of `children`.
-    pub(super) fn node(&mut self, level: Level, children: [Diagram; 2]) -> Diagram {
+    fn intern(&mut self, level: Level, children: [Diagram; 2]) -> Diagram {
         let [low, high] = children;
         if low == high {
             return low;

@@ -1,19 +1,26 @@
-//! Turns a condition on the components that accept infinitely often into priorities, with a Zielonka tree that is built on demand.
+//! Turns a condition on the *colours* that a run sees infinitely often into priorities, with a Zielonka tree
+//! that is built on demand. The condition is a diagram, with a variable for each colour.
 //!
-//! A node of the tree is a set of colours. Its children are its maximal subsets with the other verdict. The *memory* is a leaf. A step goes up to the
-//! first node that has all its colours, whose depth gives the priority, and then down into another child (Casares, Colcombet and Fijalkow, 2021).
+//! A node of the tree is a set of colours. Its children are its maximal subsets with the other verdict. The
+//! *memory* is a leaf. A step goes up to the first node that has all its colours, whose depth gives the
+//! priority, and then down into another child (Casares, Colcombet and Fijalkow, 2021).
+//!
+//! The priorities are right because a run settles below the highest node that it goes up to for ever. That
+//! node has all recurring colours, and none of its children has them all, or the run would stay in that
+//! child. The children are the maximal sets with the other verdict, so the recurring colours have the node's
+//! own verdict.
 
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::diagrams::{Diagram, Diagrams, Level};
+use super::{Diagram, Diagrams, Level};
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
 
 /// A leaf.
-pub(super) type Memory = u32;
-/// The levels of some components' variables, ascending.
+pub(crate) type Memory = u32;
+/// The levels of some colours' variables, ascending.
 type Colours = Rc<[Level]>;
 
 struct Node {
@@ -25,20 +32,21 @@ struct Node {
 }
 
 #[derive(Default)]
-pub(super) struct ZielonkaTrees {
+pub(crate) struct ZielonkaTrees {
     nodes: Vec<Node>,
     first_leaves: HashMap<Diagram, Memory>,
     children: HashMap<(u32, usize), u32>,
     /// The same set occurs at many nodes, and has the same children at each.
     child_sets: HashMap<(Diagram, Colours), Rc<[Colours]>>,
+    steps: HashMap<(Memory, u32), (Memory, u32)>,
 }
 
 impl ZielonkaTrees {
-    pub(super) fn acceptance(&self, memory: Memory) -> Diagram {
+    pub(crate) fn acceptance(&self, memory: Memory) -> Diagram {
         self.nodes[memory as usize].acceptance
     }
 
-    pub(super) fn start(&mut self, acceptance: Diagram, diagrams: &mut Diagrams) -> Attempt<Memory> {
+    pub(crate) fn start(&mut self, acceptance: Diagram, diagrams: &mut Diagrams) -> Attempt<Memory> {
         if let Some(&leaf) = self.first_leaves.get(&acceptance) {
             return Ok(leaf);
         }
@@ -54,31 +62,40 @@ impl ZielonkaTrees {
         Ok(leaf)
     }
 
-    /// The next memory and the priority of a step in which the components of these levels accept.
-    pub(super) fn step(
+    /// The next memory and the priority of a step with the colours `seen`. The caller numbers its sets of
+    /// colours, and the result is kept under the number `set`.
+    pub(crate) fn step(
         &mut self,
         memory: Memory,
-        seen: &[Level],
+        set: u32,
+        seen: impl Iterator<Item = Diagram>,
         diagrams: &mut Diagrams,
     ) -> Attempt<(Memory, u32)> {
+        if let Some(&known) = self.steps.get(&(memory, set)) {
+            return Ok(known);
+        }
         let root = self.branch(memory).last().expect("a branch has a root");
-        let seen: Vec<Level> =
-            seen.iter().copied().filter(|level| root.colours.binary_search(level).is_ok()).collect();
+        let seen: Vec<Level> = seen
+            .map(|colour| diagrams.level(colour))
+            .filter(|level| root.colours.binary_search(level).is_ok())
+            .collect();
         let (mut node, mut next_child) = (memory, 0);
         while !has_all(&self.nodes[node as usize].colours, &seen)
             && let Some((parent, place)) = self.nodes[node as usize].origin
         {
             (node, next_child) = (parent, place + 1);
         }
-        Ok((self.descend(node, next_child, &seen, diagrams)?, self.nodes[node as usize].priority))
+        let step = (self.descend(node, next_child, &seen, diagrams)?, self.nodes[node as usize].priority);
+        self.steps.insert((memory, set), step);
+        Ok(step)
     }
 
-    /// The priority of a step in which only the component of this level accepts.
-    pub(super) fn priority_of(&self, memory: Memory, level: Level) -> Option<u32> {
+    /// The priority of a step with only the colour of this level.
+    pub(crate) fn priority_of(&self, memory: Memory, level: Level) -> Option<u32> {
         self.branch(memory).find(|node| node.colours.binary_search(&level).is_ok()).map(|node| node.priority)
     }
 
-    pub(super) fn lowest_priority(&self, memory: Memory) -> u32 {
+    pub(crate) fn lowest_priority(&self, memory: Memory) -> u32 {
         self.nodes[memory as usize].priority
     }
 
@@ -88,9 +105,10 @@ impl ZielonkaTrees {
         })
     }
 
-    /// Goes down to a leaf, from the child of this place on. A child that lacks one of the colours `seen` is passed over, since the same step
-    /// would leave it again. If all lack one, the first is taken, which makes fewer leaves reachable. A child that has all recurring colours is
-    /// never passed over, so a run still settles in one.
+    /// Goes down to a leaf, from the child of this place on. A child that lacks one of the colours `seen` is
+    /// passed over, since the same step would leave it again. If all lack one, the first is taken, which
+    /// makes fewer leaves reachable. A child that has all recurring colours is never passed over, so a run
+    /// still settles in one.
     fn descend(
         &mut self,
         mut node: u32,
@@ -126,11 +144,12 @@ impl ZielonkaTrees {
         if let Some(known) = self.child_sets.get(&key) {
             return Ok(Rc::clone(known));
         }
-        let inside = within(acceptance, colours, diagrams, &mut HashMap::default());
-        let mut left = if priority.is_multiple_of(2) { diagrams.not(inside) } else { inside };
+        let inside = within(acceptance, colours, diagrams, &mut HashMap::default())?;
+        let mut left = if priority.is_multiple_of(2) { diagrams.not(inside)? } else { inside };
         let mut sets: Vec<Colours> = Vec::new();
         while left != Diagram::FALSE {
-            // The path that prefers true gives a maximal set. The later ones must have a colour that this lacks.
+            // The path that prefers true gives a maximal set. The later ones must have a colour that this
+            // lacks.
             let (mut lacking, mut rest) = (Vec::new(), left);
             while !rest.is_constant() {
                 let [low, high] = diagrams.children(rest);
@@ -142,11 +161,10 @@ impl ZielonkaTrees {
             );
             let has_one = lacking
                 .iter()
-                .rfold(Diagram::FALSE, |others, &level| diagrams.node(level, [others, Diagram::TRUE]));
-            left = diagrams.and(left, has_one);
+                .try_rfold(Diagram::FALSE, |others, &level| diagrams.node(level, [others, Diagram::TRUE]))?;
+            left = diagrams.and(left, has_one)?;
             Overrun::check(sets.len(), limits::TREE_CHILDREN, "children of a node of a Zielonka tree")?;
         }
-        diagrams.check()?;
         Ok(Rc::clone(self.child_sets.entry(key).or_insert(sets.into())))
     }
 }
@@ -161,15 +179,15 @@ fn within(
     colours: &[Level],
     diagrams: &mut Diagrams,
     known: &mut HashMap<Diagram, Diagram>,
-) -> Diagram {
+) -> Attempt<Diagram> {
     if let Some(&result) = known.get(&acceptance).or(acceptance.is_constant().then_some(&acceptance)) {
-        return result;
+        return Ok(result);
     }
     let (level, [low, high]) = (diagrams.level(acceptance), diagrams.children(acceptance));
-    let low = within(low, colours, diagrams, known);
+    let low = within(low, colours, diagrams, known)?;
     let high =
-        if colours.binary_search(&level).is_ok() { within(high, colours, diagrams, known) } else { low };
-    let result = diagrams.node(level, [low, high]);
+        if colours.binary_search(&level).is_ok() { within(high, colours, diagrams, known)? } else { low };
+    let result = diagrams.node(level, [low, high])?;
     known.insert(acceptance, result);
-    result
+    Ok(result)
 }

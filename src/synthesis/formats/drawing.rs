@@ -4,11 +4,8 @@ use std::fmt::Write;
 
 use crate::format::dot::escape;
 use crate::support::overrun::Attempt;
-use crate::synthesis::bdd::{Bdd, Cube};
+use crate::synthesis::bdd::Bdd;
 use crate::synthesis::circuit::Unfolding;
-
-/// A formula with more cubes is not spelt out.
-const MOST_CUBES: usize = 12;
 
 /// With `is_moore` the outputs depend on the latches alone, and are shown in the states.
 pub(crate) fn drawing(machine: &Unfolding<'_>, is_moore: bool) -> Attempt<String> {
@@ -60,19 +57,6 @@ fn assignments(machine: &Unfolding<'_>, outputs: &[Bdd], guard: &Bdd) -> Attempt
     Ok(lines)
 }
 
-/// A sum of cubes that holds on `on` and fails on `off`.
 fn formula(machine: &Unfolding<'_>, on: &Bdd, off: &Bdd) -> Attempt<String> {
-    let conjunction = |cube: &Cube| {
-        let name = |variable| escape(&machine.names[variable as usize]);
-        let literals: Vec<String> = cube
-            .iter()
-            .map(|&(variable, value)| format!("{}{}", if value { "" } else { "!" }, name(variable)))
-            .collect();
-        if cube.is_empty() { "1".to_owned() } else { literals.join(" &amp; ") }
-    };
-    Ok(match machine.space.cover(on, off, MOST_CUBES)? {
-        None => "(a long formula)".to_owned(),
-        Some((cubes, _)) if cubes.is_empty() => "0".to_owned(),
-        Some((cubes, _)) => cubes.iter().map(conjunction).collect::<Vec<String>>().join(" | "),
-    })
+    machine.space.text(on, off, " &amp; ", |variable| escape(&machine.names[variable as usize]))
 }

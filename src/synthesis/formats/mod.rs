@@ -1,7 +1,6 @@
 //! Specifications and strategies as text. `docs/formats.md` describes the formats.
 
 pub(crate) mod aiger;
-mod comments;
 pub(crate) mod drawing;
 pub(crate) mod hoa;
 pub(crate) mod ltl;

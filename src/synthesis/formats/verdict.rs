@@ -20,7 +20,7 @@ pub(crate) fn proved_by(side: Side) -> &'static str {
 }
 
 /// The side that wins according to the verdict, if `text` starts with one, and the text after it.
-pub(crate) fn split_off(text: &[u8]) -> (Option<Side>, &[u8]) {
+fn split_off(text: &[u8]) -> (Option<Side>, &[u8]) {
     let word = |side| tag(proved_by(side)).map(move |_| side);
     let verdict = opt(alt((word(Side::Controller), word(Side::Environment))));
     let parsed: Parsed<'_, _> =

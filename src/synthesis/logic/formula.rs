@@ -5,12 +5,11 @@ use std::ops::Index;
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
+pub(crate) use crate::synthesis::automaton::Signal;
+
 /// A position in [`Formulas`]. Operands come before the formulas that use them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Formula(u32);
-
-/// The number of an input or an output.
-pub(crate) type Signal = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Term {
@@ -125,7 +124,8 @@ impl Formulas {
         operands.reduce(|all, operand| self.binary(operator, all, operand)).unwrap_or(neutral)
     }
 
-    /// `X[first] operand` for `Next`, and else `F[first:last] operand` or `G[first:last] operand`. Without `last` the range has no end.
+    /// `X[first] operand` for `Next`, and else `F[first:last] operand` or `G[first:last] operand`. Without
+    /// `last` the range has no end.
     pub(crate) fn bounded(
         &mut self,
         operator: Unary,

@@ -1,7 +1,9 @@
 //! Formulas in negation normal form, simplified as they are built.
 //!
-//! Each formula is stored next to its negation, so negating is free, and a rule for one operator serves its dual too.
+//! Each formula is stored next to its negation, so negating is free, and a rule for one operator serves its
+//! dual too.
 
+use std::cell::Cell;
 use std::ops::{Index, Not};
 use std::rc::Rc;
 
@@ -23,13 +25,15 @@ pub(crate) struct Ltl(u32);
 pub(crate) enum Shape {
     Constant(bool),
     Literal(Signal, bool),
-    /// A conjunction if the flag is set, and else a disjunction. It has two operands or more, sorted, and none of its own kind.
+    /// A conjunction if the flag is set, and else a disjunction. It has two operands or more, sorted, and
+    /// none of its own kind.
     Junction(bool, Rc<[Ltl]>),
     Next(Ltl),
     Fixpoint(Fixpoint),
 }
 
-/// `U` and `M` are least fixpoints, and `W` and `R` greatest ones. `F a` is `true U a`, and `G a` is `false R a`.
+/// `U` and `M` are least fixpoints, and `W` and `R` greatest ones. `F a` is `true U a`, and `G a` is
+/// `false R a`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Fixpoint {
     pub(crate) is_least: bool,
@@ -54,7 +58,17 @@ pub(crate) struct Store {
     facts: Vec<Facts>,
     /// Of all junctions together.
     operand_count: usize,
+    /// The formulas that were built or visited, and the number at which `check_limits` fails.
+    work: Cell<u64>,
+    work_limit: u64,
     pub(crate) deadline: Deadline,
+}
+
+/// What a [`Store`] held at some time.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    length: usize,
+    operand_count: usize,
 }
 
 impl Ltl {
@@ -116,7 +130,8 @@ impl Shape {
 
 impl Store {
     pub(crate) fn new(deadline: Deadline) -> Store {
-        let mut store = Store { shapes: IndexSet::default(), facts: Vec::new(), operand_count: 0, deadline };
+        let (shapes, facts, work) = Default::default();
+        let mut store = Store { shapes, facts, operand_count: 0, work, work_limit: u64::MAX, deadline };
         store.add(Shape::Constant(false));
         store
     }
@@ -134,7 +149,31 @@ impl Store {
         (copy, roots.iter().map(|root| copies[root]).collect())
     }
 
+    pub(crate) fn mark(&self) -> Mark {
+        Mark { length: self.shapes.len(), operand_count: self.operand_count }
+    }
+
+    /// Forgets the formulas since `mark`, so that a trial which came to nothing counts towards no limit.
+    pub(crate) fn roll_back(&mut self, mark: Mark) {
+        self.shapes.truncate(mark.length);
+        self.facts.truncate(mark.length);
+        self.operand_count = mark.operand_count;
+    }
+
+    /// Runs `job`, and fails if that builds or visits more than `budget` formulas.
+    pub(crate) fn within<T>(
+        &mut self,
+        budget: u64,
+        job: impl FnOnce(&mut Store) -> Attempt<T>,
+    ) -> Attempt<T> {
+        (self.work, self.work_limit) = (Cell::new(0), budget);
+        let result = job(self).and_then(|result| self.check_limits().map(|()| result));
+        self.work_limit = u64::MAX;
+        result
+    }
+
     pub(crate) fn check_limits(&self) -> Attempt<()> {
+        Overrun::check(self.work.get() as usize, self.work_limit as usize, "units of work")?;
         Overrun::check(self.shapes.len() / 2 + self.operand_count / 16, limits::SUBFORMULAS, "subformulas")?;
         if self.deadline.has_passed() { Err(Overrun::Time) } else { Ok(()) }
     }
@@ -154,7 +193,8 @@ impl Store {
         !self.facts(formula).has_least
     }
 
-    /// Whether no least fixpoint has a greatest one inside. A deterministic Büchi automaton then recognises it.
+    /// Whether no least fixpoint has a greatest one inside. A deterministic Büchi automaton then recognises
+    /// it.
     pub(crate) fn is_recurrence(&self, formula: Ltl) -> bool {
         !self.facts(formula).has_least_over_greatest
     }
@@ -200,6 +240,7 @@ impl Store {
                 stack.extend(self[formula].operands().into_iter().rev());
             }
         }
+        self.work.update(|work| work + found.len() as u64);
         found
     }
 
@@ -311,6 +352,18 @@ impl Store {
         self.check_limits().and(result)
     }
 
+    /// `root` with each signal replaced for which `replacement` has a formula.
+    pub(crate) fn with_signals(
+        &mut self,
+        root: Ltl,
+        replacement: impl Fn(Signal) -> Option<Ltl>,
+    ) -> Attempt<Ltl> {
+        self.substitute(root, |store, formula| match store[formula] {
+            Shape::Literal(signal, is_plain) => replacement(signal).map(|other| other.negated_if(!is_plain)),
+            _ => None,
+        })
+    }
+
     /// The formula with the same operator, and these operands.
     pub(crate) fn with_operands(&mut self, formula: Ltl, operands: &[Ltl]) -> Ltl {
         if self[formula].operands() == operands {
@@ -335,6 +388,7 @@ impl Store {
     }
 
     fn add(&mut self, shape: Shape) -> Ltl {
+        *self.work.get_mut() += 1;
         let (position, is_new) = self.shapes.insert_full(shape);
         if is_new {
             self.shapes.insert(self.shapes[position].dual());

@@ -1,7 +1,9 @@
-//! Rewrites a formula as a Boolean combination of *recurrences* and their negations, each of which has a simple deterministic automaton.
+//! Rewrites a formula as a Boolean combination of *recurrences* and their negations, each of which has a
+//! simple deterministic automaton.
 //!
-//! That such a form exists is a theorem of Sickert and Esparza (2020). The rules are those of Esparza, Rubio and Sickert, "A Simple
-//! Rewrite System for the Normalization of Linear Temporal Logic" (2022), applied only where a formula is not in that form yet.
+//! That such a form exists is a theorem of Sickert and Esparza (2020). The rules are those of Esparza, Rubio
+//! and Sickert, "A Simple Rewrite System for the Normalization of Linear Temporal Logic" (2022), applied only
+//! where a formula is not in that form yet.
 
 use foldhash::HashMap;
 
@@ -10,7 +12,6 @@ use crate::support::fold::fold;
 use crate::support::overrun::{Attempt, Overrun};
 
 const FIRST_STEPS: usize = 200;
-const STEPS: &str = "steps of normalisation";
 
 /// Which fixpoint a rule removes, where it has a choice.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,28 +20,40 @@ enum Order {
     InnermostFirst,
 }
 
-/// The result has conjunctions and disjunctions at the top. Under them is no formula that is neither a recurrence nor the negation of one.
+/// The result has conjunctions and disjunctions at the top. Under them is no formula that is neither a
+/// recurrence nor the negation of one.
 pub(crate) fn normalised(store: &mut Store, root: Ltl) -> Attempt<Ltl> {
     // Each order is exponentially worse than the other on some formulas, so they take turns.
     let mut allowance = FIRST_STEPS + 8 * store.subformulas(root).len();
     loop {
         for order in [Order::OutermostFirst, Order::InnermostFirst] {
             match normalised_within(store, root, order, allowance) {
-                Err(Overrun::Limit(STEPS, _)) => {}
-                result => return result,
+                Err(GaveUp::OutOfSteps) => {}
+                Err(GaveUp::Overrun(overrun)) => return Err(overrun),
+                Ok(normal) => return Ok(normal),
             }
         }
         allowance *= 4;
     }
 }
 
-fn normalised_within(store: &mut Store, root: Ltl, order: Order, allowance: usize) -> Attempt<Ltl> {
-    let mut steps_left = allowance;
-    // The flag says that the formula is on its way to the negation of a recurrence. Changing the goal midway might never end.
+enum GaveUp {
+    OutOfSteps,
+    Overrun(Overrun),
+}
+
+fn normalised_within(
+    store: &mut Store,
+    root: Ltl,
+    order: Order,
+    mut steps_left: usize,
+) -> Result<Ltl, GaveUp> {
+    // The flag says that the formula is on its way to the negation of a recurrence. Changing the goal midway
+    // might never end.
     let operands = |store: &mut Store, (formula, has_goal): (Ltl, bool)| {
-        store.check_limits()?;
-        steps_left = steps_left.checked_sub(1).ok_or(Overrun::Limit(STEPS, allowance))?;
-        Ok(match step(store, formula, has_goal, order)? {
+        store.check_limits().map_err(GaveUp::Overrun)?;
+        steps_left = steps_left.checked_sub(1).ok_or(GaveUp::OutOfSteps)?;
+        Ok(match rule(store, formula, has_goal, order).map_err(GaveUp::Overrun)? {
             Rule::Done => Vec::new(),
             Rule::Operands => {
                 store[formula].operands().into_iter().map(|operand| (operand, has_goal)).collect()
@@ -50,7 +63,7 @@ fn normalised_within(store: &mut Store, root: Ltl, order: Order, allowance: usiz
         })
     };
     let combine = |store: &mut Store, (formula, has_goal): (Ltl, bool), operands: Vec<Ltl>| {
-        Ok(match step(store, formula, has_goal, order)? {
+        Ok(match rule(store, formula, has_goal, order).map_err(GaveUp::Overrun)? {
             Rule::Done => formula,
             Rule::Operands => store.with_operands(formula, &operands),
             Rule::Becomes(..) => operands[0],
@@ -70,7 +83,7 @@ enum Rule {
     Negation,
 }
 
-fn step(store: &mut Store, formula: Ltl, has_goal: bool, order: Order) -> Attempt<Rule> {
+fn rule(store: &mut Store, formula: Ltl, has_goal: bool, order: Order) -> Attempt<Rule> {
     if store.is_safety(formula) || store.is_safety(!formula) {
         return Ok(Rule::Done);
     } else if let Shape::Junction(..) = store[formula] {
@@ -107,7 +120,8 @@ fn step(store: &mut Store, formula: Ltl, has_goal: bool, order: Order) -> Attemp
     Ok(Rule::Becomes(replaced(store, formula, nested, flatter)?, true))
 }
 
-/// Moves `G` into a conjunction, and `X` into any junction. Many small automata take fewer states than one large one.
+/// Moves `G` into a conjunction, and `X` into any junction. Many small automata take fewer states than one
+/// large one.
 fn distributed(store: &mut Store, formula: Ltl) -> Option<Ltl> {
     if let Some(body) = store.under_globally(formula) {
         let conjuncts = match store[body] {
@@ -142,7 +156,8 @@ fn without_a_greatest(store: &mut Store, body: Ltl, order: Order) -> Attempt<Ltl
     Ok(store.or([ending, lasting]))
 }
 
-/// `a W b` is `a U b | G a`. If `a` has a least fixpoint, then `a[h U g] W b` is `G F g & a[h W g] W b | a[h U g] U (b | G a[false])`.
+/// `a W b` is `a U b | G a`. If `a` has a least fixpoint, then `a[h U g] W b` is `G F g & a[h W g] W b | a[h
+/// U g] U (b | G a[false])`.
 fn without_a_least(store: &mut Store, nested: Ltl, order: Order) -> Attempt<Ltl> {
     let Shape::Fixpoint(outer) = store[nested] else { unreachable!("only a fixpoint is nested") };
     let (hold, exit) = hold_and_goal(store, outer);

@@ -90,6 +90,15 @@ impl Problem {
         implication(formulas, initially, promise)
     }
 
+    /// The signals with inputs and outputs exchanged. A controller that moves first is a counter-strategy for
+    /// the negated formula over these, which is how Moore semantics reduces to Mealy's.
+    pub(crate) fn exchanged_signals(&self) -> Vec<Proposition> {
+        self.signals
+            .iter()
+            .map(|signal| Proposition { is_output: !signal.is_output, ..signal.clone() })
+            .collect()
+    }
+
     /// For each signal, whether a formula has it.
     pub(crate) fn occurrences(&self) -> Vec<bool> {
         let mut occurs = vec![false; self.signals.len()];

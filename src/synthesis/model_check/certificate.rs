@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use crate::format::other_formats::why_strategy_is_unreadable;
+use crate::format::front_ends::FrontEnd;
 use crate::format::source::{Failure, Source};
 use crate::support::deadline::Deadline;
 use crate::support::error::{Diagnostic, Error};
@@ -11,9 +11,6 @@ use crate::synthesis::automaton::Side;
 use crate::synthesis::automaton::state_machine::StateMachine;
 use crate::synthesis::circuit::Circuit;
 use crate::synthesis::formats::{aiger, hoa, verdict};
-
-/// How much of a file is read to recognise its format, allowing for a leading comment.
-const START_BYTES: u64 = 1 << 16;
 
 /// A controller or a counter-strategy from any tool: a circuit in AIGER, or a Mealy machine in HOA.
 #[derive(Clone, Debug)]
@@ -50,7 +47,7 @@ impl Certificate {
         let text = source.whole_text()?;
         let parse = || -> Result<_, Failure> {
             let (claim, start) = verdict::before_strategy(&text)?;
-            if hoa::starts_automaton(&text[start..]) {
+            if FrontEnd::of(&text[start..]) == Some(FrontEnd::Hoa) {
                 let (machine, warnings) = hoa::parse_machine(&source.name, &text, start, deadline)?;
                 Ok((Form::Machine(machine), claim, warnings))
             } else {
@@ -67,17 +64,4 @@ impl From<Circuit> for Certificate {
     fn from(circuit: Circuit) -> Certificate {
         Certificate { form: Form::Circuit(circuit), claim: None, warnings: Vec::new() }
     }
-}
-
-/// Whether the text starts like a strategy, in a supported format or one that is recognised only for an error
-/// message.
-pub(crate) fn is_certificate(source: &mut Source<'_>) -> bool {
-    let mut start = Vec::new();
-    let _ = source.open().and_then(|text| text.take(START_BYTES).read_to_end(&mut start));
-    let (claim, rest) = verdict::split_off(&start);
-    claim.is_some()
-        || rest.starts_with(b"aag")
-        || rest.starts_with(b"aig")
-        || hoa::starts_automaton(rest)
-        || why_strategy_is_unreadable(rest).is_some()
 }

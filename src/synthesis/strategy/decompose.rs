@@ -1,18 +1,19 @@
-//! Builds gates for an incompletely specified function: true on the set `on`, false on `off`, and free elsewhere.
+//! Builds gates for an incompletely specified function: true on the set `on`, false on `off`, and free
+//! elsewhere.
 //!
-//! Variables that the function can do without are dropped first. Then the function is written as an *or* or an *and*
-//! of two functions that each lack some variables (Mishchenko, Steinbach and Perkowski, "An algorithm for
-//! bi-decomposition of logic functions", 2001). If no such pair is found, it is split into its cofactors on one
-//! variable.
+//! Variables that the function can do without are dropped first. Then the function is written as an *or* or
+//! an *and* of two functions that each lack some variables (Mishchenko, Steinbach and Perkowski, "An
+//! algorithm for bi-decomposition of logic functions", 2001). If no such pair is found, it is split into its
+//! cofactors on one variable.
 
 use foldhash::{HashMap, HashMapExt};
 
 use super::factor::factored;
-use super::network::Network;
 use crate::support::overrun::Attempt;
 use crate::support::random::SplitMix;
 use crate::synthesis::bdd::{Bdd, Space, Variable};
 use crate::synthesis::circuit::Literal;
+use crate::synthesis::circuit::network::Network;
 
 /// A literal of the network, with the function that it computes.
 #[derive(Clone)]
@@ -92,7 +93,8 @@ impl<'a> Decomposer<'a> {
         signal
     }
 
-    /// Like `build`, with a multiplexer for each pair of nodes. Sharing less, it keeps the BDD of the result as small as those of the sets.
+    /// Like `build`, with a multiplexer for each pair of nodes. Sharing less, it keeps the BDD of the result
+    /// as small as those of the sets.
     pub(super) fn build_multiplexers(&mut self, on: &Bdd, off: &Bdd) -> Attempt<Signal> {
         let space = self.space;
         if space.is_false(on) || space.is_false(off) || self.built.contains_key(&(on.clone(), off.clone())) {
@@ -163,9 +165,9 @@ impl<'a> Decomposer<'a> {
 
     /// Looks for a partition with which the function is a disjunction of two parts.
     ///
-    /// A part that lacks some variables must be false on `off` with those variables existentially quantified. The
-    /// partition works if no point of `on` is thereby forced false in both parts. The first pair of variables that
-    /// works is extended by `widen`.
+    /// A part that lacks some variables must be false on `off` with those variables existentially quantified.
+    /// The partition works if no point of `on` is thereby forced false in both parts. The first pair of
+    /// variables that works is extended by `widen`.
     fn partition(&self, on: &Bdd, off: &Bdd, variables: &[Variable]) -> Attempt<Option<Partition>> {
         let space = self.space;
         let mut off_sets: Vec<Bdd> = Vec::new();
@@ -185,8 +187,8 @@ impl<'a> Decomposer<'a> {
         Ok(None)
     }
 
-    /// Adds each other variable to a side of `partition` if the decomposition survives, trying the smaller side
-    /// first.
+    /// Adds each other variable to a side of `partition` if the decomposition survives, trying the smaller
+    /// side first.
     fn widen(
         &self,
         on: &Bdd,
@@ -226,8 +228,8 @@ impl<'a> Decomposer<'a> {
         })
     }
 
-    /// The variable to split on: one in which the function can be monotone, or else one that can be split off by an
-    /// exclusive or, or else the first.
+    /// The variable to split on: one in which the function can be monotone, or else one that can be split off
+    /// by an exclusive or, or else the first.
     fn cheapest_split(&self, on: &Bdd, off: &Bdd, variables: &[Variable]) -> Attempt<Variable> {
         let space = self.space;
         let mut exclusive = None;

@@ -1,46 +1,95 @@
 //! Turns a machine into gates, given a binary code for each state.
 //!
-//! A *signal* is an output or a bit of the next state's code. The machine is a relation between the present code, the
-//! inputs and the signals, and the signals are fixed one after the other. A signal must be true where only true
-//! leaves the later signals an allowed choice, and false where only false does. Elsewhere, and on unused codes, its
-//! value is a don't-care. The function chosen is substituted into the relation before the next signal.
+//! A *signal* is an output or a bit of the next state's code. The machine is a relation between the present
+//! code, the inputs and the signals, and the signals are fixed one after the other. A signal must be true
+//! where only true leaves the later signals an allowed choice, and false where only false does. Elsewhere,
+//! and on unused codes, its value is a don't-care. The function chosen is substituted into the relation
+//! before the next signal.
+
+use std::rc::Rc;
 
 use super::decompose::Decomposer;
-use super::machine::Machine;
-use super::network::Network;
+use super::machine::{Freedom, Machine};
 use crate::support::overrun::Attempt;
 use crate::support::random::SplitMix;
-use crate::synthesis::automaton::{Automaton, Side, variable_of};
+use crate::synthesis::automaton::{Side, variable_of};
 use crate::synthesis::bdd::{Bdd, Space, Variable};
+use crate::synthesis::circuit::network::Network;
+use crate::synthesis::circuit::wiring::Fragment;
 
-/// Past this many BDD nodes, the free use of don't-cares gives functions whose BDDs are too large to go on with, or to model-check.
+/// Past this many BDD nodes, the free use of don't-cares gives functions whose BDDs are too large to go on
+/// with, or to model-check.
 const LARGE_FUNCTION: usize = 5000;
 
 /// The code of each state. Codes are distinct, and the start state has code 0, since latches start at 0.
-pub(super) type Codes = Vec<u32>;
+pub(crate) type Codes = Vec<u32>;
 
 /// A machine whose states are replaced by their codes.
-pub(super) struct Encoded {
-    pub(super) codes: Codes,
+pub(crate) struct Encoded {
+    pub(crate) codes: Codes,
     /// The inputs that the relations depend on.
-    pub(super) inputs: Vec<Variable>,
-    pub(super) bit_count: usize,
-    /// The variables of the outputs, and then of the next code's bits. Bit `b` of the present code is variable `b`.
-    pub(super) signals: Vec<Variable>,
+    pub(crate) inputs: Vec<Variable>,
+    pub(crate) bit_count: usize,
+    /// The variables of the outputs, and then of the next code's bits. Bit `b` of the present code is
+    /// variable `b`.
+    pub(crate) signals: Vec<Variable>,
     /// For each state, the allowed combinations of inputs and signals.
-    pub(super) relations: Vec<Bdd>,
+    pub(crate) relations: Vec<Bdd>,
+}
+
+/// How the signals are turned into gates.
+pub(crate) enum Style<'a> {
+    /// By bi-decomposition, with signals and variables in their given order.
+    Decomposed,
+    /// The same in a random order.
+    Shuffled(&'a mut SplitMix),
+    /// By factoring sums of products, which keeps a multiplexer with many unused selections small.
+    Factored,
+}
+
+/// A network of gates, with the machine and the codes that it was built from.
+#[derive(Clone)]
+pub(crate) struct Design {
+    pub(crate) freedom: Rc<Freedom>,
+    pub(crate) machine: Rc<Machine>,
+    pub(crate) encoded: Rc<Encoded>,
+    pub(crate) network: Network,
+}
+
+impl Design {
+    /// After about `allowance` units of work, the rest is built by a faster method that takes more gates.
+    pub(crate) fn new(
+        space: &Space,
+        freedom: &Rc<Freedom>,
+        (machine, codes): (&Rc<Machine>, Codes),
+        style: Style<'_>,
+        allowance: u64,
+    ) -> Attempt<Design> {
+        let encoded = Rc::new(Encoded::new(space, freedom, machine, codes)?);
+        let network = encoded.to_network(space, allowance, style)?;
+        Ok(Design { freedom: Rc::clone(freedom), machine: Rc::clone(machine), encoded, network })
+    }
+
+    pub(crate) fn to_fragment(&self) -> Fragment {
+        let Freedom { side, alphabet, .. } = &*self.freedom;
+        // A counter-strategy moves first, so its outputs must not depend on its inputs. Each state allows the
+        // same outputs on all inputs, so the outputs for all-false inputs are always allowed.
+        let network = if *side == Side::Controller {
+            self.network.clone()
+        } else {
+            self.network.with_outputs_ignoring_inputs()
+        };
+        let reads = self.encoded.inputs.iter().map(|&variable| alphabet.signal_of(variable)).collect();
+        let sets = alphabet.variables_of(*side).map(|variable| alphabet.signal_of(variable)).collect();
+        Fragment { network, reads, sets }
+    }
 }
 
 impl Encoded {
-    pub(super) fn new(
-        automaton: &Automaton,
-        side: Side,
-        machine: &Machine,
-        codes: Codes,
-    ) -> Attempt<Encoded> {
-        let space = &automaton.space;
+    fn new(space: &Space, freedom: &Freedom, machine: &Machine, codes: Codes) -> Attempt<Encoded> {
+        let Freedom { side, alphabet, .. } = freedom;
         let bit_count = (u32::BITS - codes.iter().fold(0, |all, code| all | code).leading_zeros()) as usize;
-        let first_next = variable_of(automaton.propositions.len());
+        let first_next = variable_of(alphabet.len());
         // Any code will do for a state in which the play is won.
         let next_cubes: Vec<Bdd> = (0..codes.len())
             .map(|state| {
@@ -61,28 +110,15 @@ impl Encoded {
             relations.push(space.any(&parts)?);
         }
         let (support, _) = space.support(&relations)?;
-        let inputs = automaton
-            .set_by(side.other())
-            .map(|(variable, _)| variable)
-            .filter(|variable| support.contains(variable))
-            .collect();
-        let signals = automaton
-            .set_by(side)
-            .map(|(variable, _)| variable)
-            .chain((first_next..).take(bit_count))
-            .collect();
+        let inputs =
+            alphabet.variables_of(side.other()).filter(|variable| support.contains(variable)).collect();
+        let signals = alphabet.variables_of(*side).chain((first_next..).take(bit_count)).collect();
         Ok(Encoded { codes, inputs, bit_count, signals, relations })
     }
 
-    /// Builds gates for all signals. After about `allowance` units of work, the rest is built by a faster method that
-    /// takes more gates. With no `rng`, signals and variables are taken in their given order.
-    pub(super) fn to_network(
-        &self,
-        space: &Space,
-        allowance: u64,
-        mut rng: Option<&mut SplitMix>,
-        prefers_covers: bool,
-    ) -> Attempt<Network> {
+    fn to_network(&self, space: &Space, allowance: u64, style: Style<'_>) -> Attempt<Network> {
+        let prefers_covers = matches!(style, Style::Factored);
+        let mut rng = if let Style::Shuffled(rng) = style { Some(rng) } else { None };
         let mut parts = Vec::new();
         for (&code, relation) in
             self.codes.iter().zip(&self.relations).filter(|(_, relation)| !space.is_true(relation))

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::network::Network;
 use crate::synthesis::circuit::Literal;
+use crate::synthesis::circuit::network::Network;
 
 /// It recurses as deep as a cube is long.
 pub(super) fn factored(network: &mut Network, mut cubes: Vec<Vec<Literal>>) -> Literal {

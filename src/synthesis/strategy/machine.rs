@@ -1,38 +1,41 @@
 //! Nondeterministic Mealy machines, which stand for a set of winning strategies.
 
+use std::rc::Rc;
+
 use foldhash::fast::RandomState;
 use indexmap::{IndexMap, IndexSet};
 
 use crate::support::overrun::Attempt;
+use crate::synthesis::automaton::{Alphabet, Side};
 use crate::synthesis::bdd::{Bdd, Space};
 
-/// The moves of each state; state 0 is the start. Every state has a move for all inputs, and every way of choosing
-/// among the moves and their outputs wins.
+/// The moves of each state; state 0 is the start. Every state has a move for all inputs, and every way of
+/// choosing among the moves and their outputs wins.
 ///
-/// Here *inputs* are what the machine reads and *outputs* what it sets. For a counter-strategy that is the reverse of
-/// the specification's inputs and outputs.
+/// Here *inputs* are what the machine reads and *outputs* what it sets. For a counter-strategy that is the
+/// reverse of the specification's inputs and outputs.
 #[derive(Clone)]
-pub(super) struct Machine {
-    pub(super) states: Vec<Vec<Move>>,
+pub(crate) struct Machine {
+    pub(crate) states: Vec<Vec<Move>>,
     /// The number that each state had in what the machine was made from.
-    pub(super) origins: Vec<usize>,
+    pub(crate) origins: Vec<usize>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Move {
-    pub(super) target: usize,
+pub(crate) struct Move {
+    pub(crate) target: usize,
     /// The values of inputs and outputs with which the move may be taken.
-    pub(super) label: Bdd,
+    pub(crate) label: Bdd,
 }
 
 impl Machine {
     /// Whether the play is won in `state`, whatever happens.
-    pub(super) fn is_free(&self, space: &Space, state: usize) -> bool {
+    pub(crate) fn is_free(&self, space: &Space, state: usize) -> bool {
         matches!(&self.states[state][..], [only] if only.target == state && space.is_true(&only.label))
     }
 
     /// The part that `start` reaches, numbered breadth first.
-    pub(super) fn reachable(
+    pub(crate) fn reachable(
         start: usize,
         mut moves_of: impl FnMut(usize) -> Attempt<Vec<Move>>,
     ) -> Attempt<Machine> {
@@ -49,8 +52,17 @@ impl Machine {
     }
 }
 
+/// All the freedom that the winner of an automaton has. Every machine and circuit for her stays within it.
+pub(crate) struct Freedom {
+    pub(crate) side: Side,
+    pub(crate) alphabet: Alphabet,
+    pub(crate) machine: Rc<Machine>,
+    /// Codes for the states of `machine` that follow the structure of a formula.
+    pub(crate) own_codes: Option<Vec<u32>>,
+}
+
 /// Joins the moves that have the same target, by the disjunction of their labels.
-pub(super) fn by_target(space: &Space, moves: impl Iterator<Item = Move>) -> Attempt<Vec<Move>> {
+pub(crate) fn by_target(space: &Space, moves: impl Iterator<Item = Move>) -> Attempt<Vec<Move>> {
     let mut labels: IndexMap<usize, Bdd, RandomState> = IndexMap::default();
     for Move { target, label } in moves {
         space.spend(40)?;

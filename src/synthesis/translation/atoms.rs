@@ -1,7 +1,8 @@
-//! What a formula still demands after some steps, as a Boolean function of *atoms*: signals and fixpoints, each with a delay.
+//! What a formula still demands after some steps, as a Boolean function of *atoms*: signals and fixpoints,
+//! each with a delay.
 //!
-//! Two such functions are the same state of an automaton if they are equal as diagrams. This is the *after* function of Esparza,
-//! Křetínský and Sickert, computed for all letters at once.
+//! Two such functions are the same state of an automaton if they are equal as diagrams. This is the *after*
+//! function of Esparza, Křetínský and Sickert, computed for all letters at once.
 
 use std::rc::Rc;
 
@@ -9,12 +10,12 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use indexmap::{IndexMap, IndexSet};
 
-use super::diagrams::{Diagram, Diagrams, NO_TURN, Turn, number_of};
 use super::horizon::horizon;
 use crate::support::fold::fold;
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
 use crate::synthesis::automaton::Proposition;
+use crate::synthesis::diagrams::{Diagram, Diagrams, NO_TURN, Turn, number_of};
 use crate::synthesis::logic::formula::Signal;
 use crate::synthesis::logic::nnf::{Ltl, Shape, Store};
 
@@ -35,13 +36,14 @@ enum Atom {
 /// When a formula is to hold: in the step that is being taken, or this many steps after the next.
 type Time = Option<u32>;
 
-pub(super) struct Atoms<'a> {
+pub(crate) struct Atoms {
     pub(super) store: Rc<Store>,
-    signals: &'a [Proposition],
+    /// For each signal of the order, whether it is an output.
+    pub(super) is_output: Vec<bool>,
     order: IndexSet<Signal, RandomState>,
     /// The delay from which on an `X` is one atom, and is not taken apart.
     horizon: u32,
-    pub(super) diagrams: Diagrams,
+    pub(crate) diagrams: Diagrams,
     /// In the order of their numbers as variables.
     atoms: IndexMap<Atom, Diagram, RandomState>,
     encoded: HashMap<(Ltl, Time), Diagram>,
@@ -51,22 +53,22 @@ pub(super) struct Atoms<'a> {
     results: Vec<[Option<Diagram>; 2]>,
 }
 
-impl<'a> Atoms<'a> {
+impl Atoms {
     /// The atoms for `root` and its subformulas.
-    pub(super) fn new(
+    pub(crate) fn new(
         store: Store,
         root: Ltl,
-        signals: &'a [Proposition],
+        signals: &[Proposition],
         order: IndexSet<Signal, RandomState>,
         most_nodes: usize,
-    ) -> Attempt<Atoms<'a>> {
+    ) -> Attempt<Atoms> {
         Overrun::check(order.len(), limits::PROPOSITIONS, "signals in one part")?;
         let diagrams = Diagrams::new(store.deadline.clone(), most_nodes);
         let (atoms, encoded, last_places, results) = Default::default();
         let horizon = horizon(&store, root, order.len());
         let mut atoms = Atoms {
             store: Rc::new(store),
-            signals,
+            is_output: order.iter().map(|&signal| signals[signal as usize].is_output).collect(),
             order,
             horizon,
             diagrams,
@@ -101,7 +103,7 @@ impl<'a> Atoms<'a> {
     }
 
     /// What `formula` demands of the present signals, and of the next state.
-    pub(super) fn step(&mut self, formula: Ltl) -> Attempt<Diagram> {
+    pub(crate) fn step(&mut self, formula: Ltl) -> Attempt<Diagram> {
         self.encode(formula, None)
     }
 
@@ -140,12 +142,12 @@ impl<'a> Atoms<'a> {
             unreachable!("a state speaks only of the future")
         };
         let condition = image(self, formula, delay)?;
-        let result = self.diagrams.if_then_else(condition, high, low);
+        let result = self.diagrams.if_then_else(condition, high, low)?;
         if self.results.len() <= state.index() {
             self.results.resize(self.diagrams.len(), [None; 2]);
         }
         self.results[state.index()][operation] = Some(result);
-        self.diagrams.check().map(|()| result)
+        Ok(result)
     }
 
     fn encode(&mut self, root: Ltl, time: Time) -> Attempt<Diagram> {
@@ -163,21 +165,20 @@ impl<'a> Atoms<'a> {
             })
         };
         let combine = |atoms: &mut Self, (formula, time): (Ltl, Time), operands: Vec<Diagram>| {
-            let diagram = match (&store[formula], time) {
+            Ok(match (&store[formula], time) {
                 (&Shape::Constant(value), _) => Diagram::constant(value),
                 (Shape::Next(_), _) if time != horizon => operands[0],
-                (Shape::Literal(_, false), _) => atoms.diagrams.not(operands[0]),
-                (&Shape::Junction(is_and, _), _) => atoms.diagrams.join_all(is_and, operands),
+                (Shape::Literal(_, false), _) => atoms.diagrams.not(operands[0])?,
+                (&Shape::Junction(is_and, _), _) => atoms.diagrams.join_all(is_and, operands)?,
                 (_, Some(delay)) => atoms.variable(Atom::Future(formula, delay))?,
                 (&Shape::Literal(signal, _), None) => atoms.variable(Atom::Present(signal))?,
                 (Shape::Next(_), None) => unreachable!("the horizon lies in the future"),
                 (Shape::Fixpoint(fixpoint), None) => {
                     let again = atoms.variable(Atom::Future(formula, 0))?;
-                    let goes_on = atoms.diagrams.join(!fixpoint.is_release, operands[0], again);
-                    atoms.diagrams.join(fixpoint.is_release, operands[1], goes_on)
+                    let goes_on = atoms.diagrams.join(!fixpoint.is_release, operands[0], again)?;
+                    atoms.diagrams.join(fixpoint.is_release, operands[1], goes_on)?
                 }
-            };
-            atoms.diagrams.check().map(|()| diagram)
+            })
         };
         let mut encoded = std::mem::take(&mut self.encoded);
         let result = fold(self, (root, time), &mut encoded, operands, combine);
@@ -194,7 +195,7 @@ impl<'a> Atoms<'a> {
         let (layer, place, turn) = match atom {
             Atom::Present(signal) => {
                 let place = self.place(signal);
-                let first_turn = if self.signals[signal as usize].is_output { FIRST_OUTPUT_TURN } else { 0 };
+                let first_turn = if self.is_output[place as usize] { FIRST_OUTPUT_TURN } else { 0 };
                 (0, place, first_turn + place as Turn)
             }
             Atom::Future(formula, delay) => (delay, self.last_place(formula)?, NO_TURN),

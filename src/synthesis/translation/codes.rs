@@ -1,4 +1,5 @@
-//! Codes for states that keep the formula's structure: a bit says that a component's diagram has an atom, or that the memory is at a leaf.
+//! Codes for states that keep the formula's structure: a bit says that a component's diagram has an atom, or
+//! that the memory is at a leaf.
 //!
 //! With such codes the next value of a bit depends on few others, however many states there are.
 
@@ -6,9 +7,10 @@ use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
-use super::diagrams::{Diagram, Level};
 use super::game::{FormulaGame, GameNode};
-use super::zielonka_tree::Memory;
+use crate::game::Player;
+use crate::synthesis::diagrams::zielonka_tree::Memory;
+use crate::synthesis::diagrams::{Diagram, Level};
 
 const MOST_STATES: usize = 20_000;
 
@@ -23,8 +25,10 @@ enum Feature {
     Serial(u32),
 }
 
-/// A distinct code for each of `nodes`, with 0 for the first. `None` if they are too many, or take over 31 bits.
-pub(super) fn of(game: &mut FormulaGame<'_>, nodes: &[GameNode]) -> Option<Vec<u32>> {
+/// A distinct code for each of `states`, with 0 for the first. `None` if they are too many, or take over 31
+/// bits.
+pub(super) fn of(game: &mut FormulaGame, states: &[Result<GameNode, Player>]) -> Option<Vec<u32>> {
+    let nodes: Vec<GameNode> = states.iter().copied().flatten().collect();
     if nodes.len() > MOST_STATES {
         return None;
     }
@@ -36,9 +40,11 @@ pub(super) fn of(game: &mut FormulaGame<'_>, nodes: &[GameNode]) -> Option<Vec<u
         for (place, &diagram) in game.positions.get(node.position).to_vec().iter().enumerate() {
             let diagrams = &mut game.positions.atoms.diagrams;
             for level in diagrams.support(diagram).0 {
-                let variable = diagrams.node(level, [Diagram::FALSE, Diagram::TRUE]);
+                let variable = diagrams.node(level, [Diagram::FALSE, Diagram::TRUE]).ok()?;
                 features.push(Feature::Has(place, level));
-                features.extend(diagrams.implies(diagram, variable).then_some(Feature::Needs(place, level)));
+                features.extend(
+                    diagrams.implies(diagram, variable).ok()?.then_some(Feature::Needs(place, level)),
+                );
             }
         }
         let count = counts.entry(features.clone()).or_default();
@@ -65,5 +71,7 @@ pub(super) fn of(game: &mut FormulaGame<'_>, nodes: &[GameNode]) -> Option<Vec<u
         }
         bits.insert(bit);
     }
-    Some(codes)
+    // The sinks take any codes that are left.
+    let (mut of_nodes, mut unused) = (codes.iter().copied(), (0..).filter(|code| !codes.contains(code)));
+    states.iter().map(|state| if state.is_ok() { of_nodes.next() } else { unused.next() }).collect()
 }

@@ -1,7 +1,13 @@
-//! Takes a formula in normal form apart into *components*, each a recurrence with a deterministic Büchi automaton.
+//! Takes a formula in normal form apart into *components*, each a recurrence with a deterministic Büchi
+//! automaton.
 //!
-//! The state of a component is at most two diagrams. The *main* one is all that it still demands. The *pending* one is the least
-//! fixpoints that it demanded at the last breakpoint. When those are met, the component accepts and sets a new breakpoint.
+//! The state of a component is at most two diagrams. The *main* one is all that it still demands. The
+//! *pending* one is the least fixpoints that it demanded at the last breakpoint. When those are met, the
+//! component accepts and sets a new breakpoint.
+//!
+//! That is right because no least fixpoint of a recurrence has a greatest one inside. A word then satisfies
+//! the recurrence just if the main diagram never becomes false, and each least fixpoint that it ever demands
+//! is met in finitely many steps, which is to say that breakpoints recur.
 
 use std::rc::Rc;
 
@@ -10,9 +16,9 @@ use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
 use super::atoms::Atoms;
-use super::diagrams::Diagram;
 use crate::support::fold::fold;
 use crate::support::overrun::{Attempt, Overrun};
+use crate::synthesis::diagrams::Diagram;
 use crate::synthesis::logic::nnf::{Ltl, Shape, Store};
 
 /// Invariants are joined until their diagram has this many nodes.
@@ -34,7 +40,8 @@ enum Term {
 pub(super) struct Component {
     /// It stands for the component in a condition.
     pub(super) variable: Diagram,
-    /// The places of its two diagrams in a position. A safety formula has no pending one, and `G F a` no main one.
+    /// The places of its two diagrams in a position. A safety formula has no pending one, and `G F a` no main
+    /// one.
     pub(super) main: Option<usize>,
     pub(super) pending: Option<usize>,
     /// What it demands in every step. Keeping that out of the states saves building it anew for each.
@@ -66,7 +73,7 @@ impl Outline {
     }
 
     /// The components, and the first position: the condition on them, and then their diagrams.
-    pub(super) fn encode(&self, atoms: &mut Atoms<'_>) -> Attempt<(Vec<Component>, Vec<Diagram>)> {
+    pub(super) fn encode(&self, atoms: &mut Atoms) -> Attempt<(Vec<Component>, Vec<Diagram>)> {
         let store = Rc::clone(&atoms.store);
         let mut start = vec![Diagram::FALSE];
         let mut components = Vec::new();
@@ -97,7 +104,7 @@ impl Outline {
                     }
                 }
                 component.invariants = clustered(atoms, &invariants)?;
-                let main = atoms.diagrams.join_all(true, demands);
+                let main = atoms.diagrams.join_all(true, demands)?;
                 component.main = place(main);
                 component.pending =
                     if store.is_safety(formula) { None } else { place(atoms.least_part(main)?) };
@@ -107,15 +114,15 @@ impl Outline {
         let mut conditions: Vec<Diagram> = Vec::new();
         for term in &self.terms {
             conditions.push(match *term {
-                Term::Component(number, true) => atoms.diagrams.not(components[number].variable),
+                Term::Component(number, true) => atoms.diagrams.not(components[number].variable)?,
                 Term::Component(number, false) => components[number].variable,
-                Term::Junction(is_and, ref operands) => {
-                    atoms.diagrams.join_all(is_and, operands.iter().map(|&term| conditions[term]).collect())
-                }
+                Term::Junction(is_and, ref operands) => atoms
+                    .diagrams
+                    .join_all(is_and, operands.iter().map(|&term| conditions[term]).collect())?,
             });
         }
         start[0] = conditions[conditions.len() - 1];
-        atoms.diagrams.check().map(|()| (components, start))
+        Ok((components, start))
     }
 }
 
@@ -146,8 +153,9 @@ fn grouped_operands(store: &mut Store, formula: Ltl) -> Vec<Ltl> {
     operands.into_iter().map(|operand| operand.negated_if(!is_and)).collect()
 }
 
-/// One diagram for all invariants can be huge, while its conjunction with a state is small. So they are joined only as far as it is cheap.
-fn clustered(atoms: &mut Atoms<'_>, invariants: &[Ltl]) -> Attempt<Vec<Diagram>> {
+/// One diagram for all invariants can be huge, while its conjunction with a state is small. So they are
+/// joined only as far as it is cheap.
+fn clustered(atoms: &mut Atoms, invariants: &[Ltl]) -> Attempt<Vec<Diagram>> {
     let mut clusters: Vec<Diagram> =
         invariants.iter().map(|&invariant| atoms.step(invariant)).collect::<Attempt<_>>()?;
     let mut finished = Vec::new();
@@ -156,7 +164,9 @@ fn clustered(atoms: &mut Atoms<'_>, invariants: &[Ltl]) -> Attempt<Vec<Diagram>>
             let is_small = |&diagram: &Diagram| atoms.diagrams.support(diagram).1 < CLUSTER_NODES;
             let (small, large): (Vec<Diagram>, Vec<Diagram>) = pair.iter().copied().partition(is_small);
             finished.extend(large);
-            clusters.extend(small.into_iter().reduce(|left, right| atoms.diagrams.and(left, right)));
+            if !small.is_empty() {
+                clusters.push(atoms.diagrams.join_all(true, small)?);
+            }
         }
     }
     clusters.extend(finished);

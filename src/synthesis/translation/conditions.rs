@@ -1,11 +1,13 @@
-//! A *condition* is a Boolean function of the components' verdicts. It gets simpler in a run, as components are decided for good.
+//! A *condition* is a Boolean function of the components' verdicts. It gets simpler in a run, as components
+//! are decided for good.
 
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
 use super::components::Component;
-use super::diagrams::{Diagram, Diagrams};
+use crate::support::overrun::Attempt;
+use crate::synthesis::diagrams::{Diagram, Diagrams};
 
 /// What is worth knowing of a condition.
 pub(super) struct Condition {
@@ -31,28 +33,29 @@ impl Conditions {
         condition: Diagram,
         components: &[Component],
         diagrams: &mut Diagrams,
-    ) -> Rc<Condition> {
-        let describe = || {
-            let (levels, _) = diagrams.support(condition);
-            let mut described = Condition { members: Vec::new(), acceptance: condition };
-            for (number, component) in components.iter().enumerate() {
-                if levels.binary_search(&diagrams.level(component.variable)).is_err() {
-                    continue;
-                }
-                let [without, with] =
-                    [false, true].map(|value| diagrams.restrict(condition, component.variable, value));
-                let is_wanted = if diagrams.implies(without, with) {
-                    Some(true)
-                } else {
-                    diagrams.implies(with, without).then_some(false)
-                };
-                described.members.push(Member { component: number, is_wanted });
-                if component.pending.is_none() {
-                    described.acceptance = diagrams.restrict(described.acceptance, component.variable, true);
-                }
+    ) -> Attempt<Rc<Condition>> {
+        if let Some(known) = self.0.get(&condition) {
+            return Ok(Rc::clone(known));
+        }
+        let (levels, _) = diagrams.support(condition);
+        let mut described = Condition { members: Vec::new(), acceptance: condition };
+        for (number, component) in components.iter().enumerate() {
+            if levels.binary_search(&diagrams.level(component.variable)).is_err() {
+                continue;
             }
-            Rc::new(described)
-        };
-        Rc::clone(self.0.entry(condition).or_insert_with(describe))
+            let [without, with] =
+                [false, true].map(|value| diagrams.restrict(condition, component.variable, value));
+            let (without, with) = (without?, with?);
+            let is_wanted = if diagrams.implies(without, with)? {
+                Some(true)
+            } else {
+                diagrams.implies(with, without)?.then_some(false)
+            };
+            described.members.push(Member { component: number, is_wanted });
+            if component.pending.is_none() {
+                described.acceptance = diagrams.restrict(described.acceptance, component.variable, true)?;
+            }
+        }
+        Ok(Rc::clone(self.0.entry(condition).or_insert(Rc::new(described))))
     }
 }

@@ -1,7 +1,9 @@
-//! Writes the game of a formula out as a parity automaton with labels, from which a circuit can be built.
+//! The game of a formula as a parity automaton, each of whose edges is a whole step with its label.
 //!
-//! The more of the winner's moves the automaton has, the smaller a circuit can be found in it. A move of hers that is left out leads to a sink
-//! that she loses. A dominated move of the loser is treated like the move that dominates it: whatever wins against the one wins against the other.
+//! The more of the winner's moves the automaton has, the smaller a circuit can be found in it. A move of hers
+//! that is left out leads to a sink that she loses, so whatever wins the automaton wins the formula. A
+//! dominated move of the loser is treated like the move that dominates it: it leaves the winner obligations
+//! that are no harder, so whatever wins against the one wins against the other.
 
 use std::rc::Rc;
 
@@ -18,34 +20,24 @@ use crate::game::Player;
 use crate::support::fold::fold;
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
-use crate::synthesis::automaton::acceptance::{Acceptance, Colour, Term};
-use crate::synthesis::automaton::{Automaton, Edge, Proposition, State, variable_of};
+use crate::synthesis::automaton::parity::ParityAutomaton;
+use crate::synthesis::automaton::{Alphabet, variable_of};
 use crate::synthesis::bdd::{Bdd, Space};
-use crate::synthesis::logic::formula::Signal;
 
 /// Which moves the automaton gets.
 #[derive(Clone, Copy)]
 pub(crate) enum Moves<'a> {
-    /// Of the winner, only those of her strategy.
-    Strategy(&'a Exploration<GameNode>),
-    /// All of the winner. The flag is about the loser's moves.
-    All { tells_dominated_apart: bool },
+    /// The moves of the winner's strategy, and the loser's moves that were explored.
+    Chosen(&'a Exploration<GameNode>),
+    /// All moves of the winner. The loser's dominated moves get edges of their own only with `has_dominated`.
+    All { has_dominated: bool },
 }
 
-/// The states and the edges of an automaton.
-pub(crate) struct Extract {
-    /// For each state its labels, each with a target and a priority. The first two states are the sinks that Even and Odd win.
-    states: Vec<Vec<(Bdd, u32, u32)>>,
-    /// For the states from the start on.
-    codes: Option<Vec<u32>>,
-    /// The signal of each proposition.
-    pub(crate) signals: Vec<Signal>,
-}
+/// A state of the automaton: a node between two steps, or else the sink that a player wins.
+type State = Result<GameNode, Player>;
 
-const START: u32 = 2;
-
-/// Where a step ends: at a node, or with `None` in the winner's sink.
-type Outcomes = Rc<IndexMap<Option<GameNode>, Bdd, RandomState>>;
+/// Where the steps from a node end, each with its label.
+type Outcomes = Rc<IndexMap<State, Bdd, RandomState>>;
 
 /// A move, with the values of the signals that make it, and those on which the loser gives up on the way.
 struct Guarded {
@@ -54,72 +46,70 @@ struct Guarded {
     lost: Bdd,
 }
 
-struct Extractor<'a, 'b> {
-    game: &'a mut FormulaGame<'b>,
+struct Extractor<'a> {
+    game: &'a mut FormulaGame,
     space: &'a Space,
     winner: Player,
     moves: Moves<'a>,
     guarded: HashMap<Position, Rc<[Guarded]>>,
-    /// What is left of the allowance.
-    work: usize,
+    edge_count: usize,
+    most_edges: usize,
 }
 
-impl FormulaGame<'_> {
-    /// `space` must have the variables of an automaton with all signals of the game. Fails after about `allowance` edges.
+impl FormulaGame {
+    /// `space` must have the variables of an automaton with all signals of the game.
     pub(crate) fn extract(
         &mut self,
         space: &Space,
         winner: Player,
         moves: Moves<'_>,
-        allowance: usize,
-    ) -> Attempt<Extract> {
+        most_edges: usize,
+    ) -> Attempt<ParityAutomaton> {
         let prunes = self.positions.prunes;
-        if let Moves::All { tells_dominated_apart } = moves {
+        if let Moves::All { has_dominated } = moves {
             self.positions.prunes[winner as usize] = false;
-            self.positions.prunes[winner.opponent() as usize] &= !tells_dominated_apart;
+            self.positions.prunes[winner.opponent() as usize] &= !has_dominated;
         }
-        let extract =
-            Extractor { game: self, space, winner, moves, guarded: HashMap::default(), work: allowance }
-                .run();
+        // The game may have been won as a guess, under a lower limit.
+        self.positions.atoms.diagrams.most_nodes = limits::DIAGRAM_NODES;
+        let guarded = HashMap::default();
+        let automaton =
+            Extractor { game: self, space, winner, moves, guarded, edge_count: 0, most_edges }.run();
         self.positions.prunes = prunes;
-        extract
+        automaton
     }
 }
 
-impl Extractor<'_, '_> {
-    fn run(&mut self) -> Attempt<Extract> {
-        let space = self.space;
-        let mut states: Vec<Vec<(Bdd, u32, u32)>> =
-            (0..START).map(|sink| vec![(space.constant(true), sink, sink)]).collect();
-        let mut nodes: IndexSet<GameNode, RandomState> = IndexSet::from_iter([self.game.start()?]);
+impl Extractor<'_> {
+    fn run(&mut self) -> Attempt<ParityAutomaton> {
+        let (space, start) = (self.space, self.game.start()?);
+        let mut shapes: IndexSet<Vec<Bdd>, RandomState> = IndexSet::default();
         let mut known = HashMap::default();
-        while let Some(&node) = nodes.get_index(states.len() - START as usize) {
-            let outcomes = fold(self, node, &mut known, Extractor::inner_nodes, Extractor::outcomes)?;
-            let mut edges = Vec::new();
-            for (&target, label) in outcomes.iter() {
-                let (state, priority) = match target {
-                    None => (self.winner as u32, self.winner as u32),
-                    Some(node) => {
-                        // The priority of the last step matters only to a strategy.
-                        let state = if matches!(self.moves, Moves::All { .. }) {
-                            GameNode { priority: 0, ..node }
-                        } else {
-                            node
-                        };
-                        (START + nodes.insert_full(state).0 as u32, node.priority)
-                    }
-                };
-                edges.push((label.clone(), state, priority));
-            }
-            let left_out = space.not(&space.any(outcomes.values())?);
+        let (states, automaton) = ParityAutomaton::unfold([Ok(start)], |state: State, edges| {
+            let outcomes = match state {
+                Ok(node) => fold(self, node, &mut known, Extractor::inner_nodes, Extractor::outcomes)?,
+                Err(_) => Rc::new(IndexMap::from_iter([(state, space.constant(true))])),
+            };
+            edges.extend(outcomes.keys().map(|&target| match (target, self.moves) {
+                (Err(winner), _) => (target, winner as u32),
+                (Ok(node), Moves::Chosen(_)) => (target, node.priority),
+                // The priority of the last step matters only to a strategy.
+                (Ok(node), Moves::All { .. }) => (Ok(GameNode { priority: 0, ..node }), node.priority),
+            }));
+            let mut labels: Vec<Bdd> = outcomes.values().cloned().collect();
+            // Where there is no edge the controller loses, so only the environment needs a sink to lose in.
+            let left_out = space.not(&space.any(&labels)?);
             if self.winner == Player::Odd && !space.is_false(&left_out) {
-                edges.push((left_out, 0, 0));
+                labels.push(left_out);
+                edges.push((Err(Player::Even), 0));
             }
-            states.push(edges);
-            Overrun::check(states.len(), limits::STATES, "states")?;
-        }
-        let codes = codes::of(self.game, &Vec::from_iter(nodes));
-        Ok(Extract { states, codes, signals: self.game.positions.atoms.order().iter().copied().collect() })
+            Ok(shapes.insert_full(labels).0 as u32)
+        })?;
+        let atoms = &self.game.positions.atoms;
+        let placed = atoms.order().iter().zip(&atoms.is_output).enumerate();
+        let alphabet = Alphabet::of(placed.map(|(place, (&signal, &is_output))| (signal, place, is_output)));
+        let codes = codes::of(self.game, &states);
+        Ok(ParityAutomaton { alphabet, codes, shapes: shapes.into_iter().collect(), ..automaton })
     }
 
     /// The moves of `node` that the automaton gets, each with where it leads.
@@ -131,7 +121,7 @@ impl Extractor<'_, '_> {
             self.guarded.insert(node.position, guarded);
         }
         let chosen = match self.moves {
-            Moves::Strategy(found) => found.strategy(&node).copied(),
+            Moves::Chosen(found) => found.strategy(&node).copied(),
             Moves::All { .. } => None,
         };
         let mut kept = Vec::new();
@@ -173,75 +163,24 @@ impl Extractor<'_, '_> {
 
     fn outcomes(&mut self, node: GameNode, inner: Vec<Outcomes>) -> Attempt<Outcomes> {
         let space = self.space;
-        let mut outcomes: IndexMap<Option<GameNode>, Bdd, RandomState> = IndexMap::default();
+        let mut outcomes: IndexMap<State, Bdd, RandomState> = IndexMap::default();
         let mut inner = inner.into_iter();
         for (target, guard, lost) in self.kept_moves(node)? {
-            let mut ends = vec![(None, lost)];
+            let mut ends = vec![(Err(self.winner), lost)];
             if target.priority == 0 {
                 for (&end, label) in inner.next().expect("each inner node has outcomes").iter() {
                     ends.push((end, space.and(&guard, label)?));
                 }
             } else {
-                ends.push((Some(target), guard));
+                ends.push((Ok(target), guard));
             }
-            self.work = self
-                .work
-                .checked_sub(ends.len())
-                .ok_or(Overrun::Limit("transitions", limits::EXTRACTED_TRANSITIONS))?;
+            self.edge_count += ends.len();
+            Overrun::check(self.edge_count, self.most_edges, "transitions")?;
             for (end, label) in ends.into_iter().filter(|(_, label)| !space.is_false(label)) {
                 let joined = outcomes.entry(end).or_insert_with(|| label.clone());
                 *joined = space.or(joined, &label)?;
             }
         }
         Ok(Rc::new(outcomes))
-    }
-}
-
-impl Extract {
-    /// Its states and its edges.
-    pub(crate) fn size(&self) -> (usize, usize) {
-        (self.states.len(), self.states.iter().map(Vec::len).sum())
-    }
-
-    pub(crate) fn into_automaton(self, name: &str, space: Space, signals: &[Proposition]) -> Automaton {
-        let mut priorities: Vec<u32> = self.states.iter().flatten().map(|&(.., priority)| priority).collect();
-        priorities.sort_unstable();
-        priorities.dedup();
-        let mut acceptance = Acceptance::default();
-        let mut lower = acceptance.add(Term::Constant(false));
-        for &number in &priorities {
-            let atom = acceptance.atom(Colour { number, is_complemented: false });
-            let is_even = number.is_multiple_of(2);
-            let operands =
-                vec![acceptance.add(if is_even { Term::Inf(atom) } else { Term::Fin(atom) }), lower];
-            lower = acceptance.add(if is_even { Term::Any(operands) } else { Term::All(operands) });
-        }
-        let mut shapes: IndexSet<Vec<Bdd>, RandomState> = IndexSet::from_iter([Vec::new()]);
-        let (mut states, mut edges) = (Vec::new(), Vec::new());
-        for state in self.states {
-            let shape = shapes.insert_full(state.iter().map(|(label, ..)| label.clone()).collect()).0 as u32;
-            states.push(State { shape, first_edge: edges.len() as u32 });
-            let atoms = |priority| priorities.partition_point(|&lower| lower < priority) as u32;
-            edges.extend(state.iter().map(|&(_, target, priority)| Edge { target, atoms: atoms(priority) }));
-        }
-        Automaton {
-            name: name.to_owned(),
-            space,
-            propositions: self.signals.iter().map(|&signal| signals[signal as usize].clone()).collect(),
-            acceptance,
-            places: (0..self.signals.len()).collect(),
-            codes: self.codes.map_or(Vec::new(), |codes| {
-                (0..)
-                    .filter(|code| !codes.contains(code))
-                    .take(START as usize)
-                    .chain(codes.iter().copied())
-                    .collect()
-            }),
-            start: START,
-            states,
-            shapes: shapes.into_iter().collect(),
-            edges,
-            atom_sets: (0..priorities.len() as u32).map(|atom| vec![atom]).collect(),
-        }
     }
 }

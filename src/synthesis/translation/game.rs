@@ -3,24 +3,19 @@
 use std::ops::Range;
 
 use foldhash::HashMap;
-use foldhash::fast::RandomState;
-use indexmap::IndexSet;
 
 use super::atoms::Atoms;
 use super::components::Outline;
-use super::diagrams::{Diagram, Level};
 use super::positions::{Link, Position, Positions};
-use super::zielonka_tree::{Memory, ZielonkaTrees};
 use crate::explore::implicit::ImplicitGame;
-use crate::game::{Adjacency, Game, Node, Player};
-use crate::support::deadline::Deadline;
-use crate::support::limits;
+use crate::game::Player;
 use crate::support::overrun::{Attempt, Overrun};
 use crate::synthesis::automaton::Proposition;
+use crate::synthesis::diagrams::Diagram;
+use crate::synthesis::diagrams::zielonka_tree::{Memory, ZielonkaTrees};
 use crate::synthesis::logic::formula::Signal;
 use crate::synthesis::logic::nnf::{Ltl, Store};
 use crate::synthesis::logic::normal_form::normalised;
-use crate::synthesis::logic::order::signal_order;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct GameNode {
@@ -30,53 +25,39 @@ pub(crate) struct GameNode {
     pub(super) priority: u32,
 }
 
-/// How to build the game of a formula, or of one that is derived from it.
-#[derive(Clone)]
-pub(crate) struct GameSettings {
-    order: Vec<Signal>,
-    /// Whether dominated moves are left out.
-    pub(crate) prunes: bool,
-    pub(crate) most_diagram_nodes: usize,
-}
-
-impl GameSettings {
-    pub(crate) fn of(store: &Store, formula: Ltl, signals: &[Proposition]) -> Attempt<GameSettings> {
-        let order = signal_order(store, formula, signals)?.into_iter().collect();
-        Ok(GameSettings { order, prunes: true, most_diagram_nodes: limits::DIAGRAM_NODES })
-    }
-}
-
-pub(crate) struct FormulaGame<'a> {
-    pub(super) positions: Positions<'a>,
+pub(crate) struct FormulaGame {
+    pub(super) positions: Positions,
     trees: ZielonkaTrees,
     /// By position, where its moves are in `links`, once they are known. They serve for each memory.
     spans: Vec<Range<u32>>,
     links: Vec<Link>,
-    /// For a memory and a set of colours, the next memory and the priority.
-    steps: HashMap<(Memory, u32), (Memory, u32)>,
     /// For a memory, what Even gains if each component accepts.
     rewards: HashMap<Memory, Vec<f32>>,
 }
 
-impl<'a> FormulaGame<'a> {
-    /// The game works on a copy of `formula`, so that one which runs into a limit leaves `store` as it was.
+impl FormulaGame {
+    /// The game works on a copy of `formula`, so it leaves `store` as it was. `order` has at least its
+    /// signals.
     pub(crate) fn new(
         store: &Store,
         formula: Ltl,
-        signals: &'a [Proposition],
-        settings: &GameSettings,
-    ) -> Attempt<FormulaGame<'a>> {
+        signals: &[Proposition],
+        order: impl IntoIterator<Item = Signal>,
+        most_diagram_nodes: usize,
+    ) -> Attempt<FormulaGame> {
         let present = store.signals(formula);
-        let order = settings.order.iter().copied().filter(|signal| present.contains(signal)).collect();
+        let order = order.into_iter().filter(|signal| present.contains(signal)).collect();
         let (mut store, copies) = store.copy_of(&[formula]);
         let normal = normalised(&mut store, copies[0])?;
         let outline = Outline::of(&mut store, normal)?;
-        let mut atoms = Atoms::new(store, normal, signals, order, settings.most_diagram_nodes)?;
+        let mut atoms = Atoms::new(store, normal, signals, order, most_diagram_nodes)?;
         let (components, start) = outline.encode(&mut atoms)?;
-        let mut positions = Positions::new(atoms, components, start);
-        positions.prunes = [settings.prunes; 2];
-        let (trees, spans, links, steps, rewards) = Default::default();
-        Ok(FormulaGame { positions, trees, spans, links, steps, rewards })
+        let (trees, spans, links, rewards) = Default::default();
+        Ok(FormulaGame { positions: Positions::new(atoms, components, start)?, trees, spans, links, rewards })
+    }
+
+    pub(crate) fn leave_out_dominated_moves(&mut self) {
+        self.positions.prunes = [true; 2];
     }
 
     /// A measure of the work that it has taken so far, in about the time of exploring a node.
@@ -84,31 +65,9 @@ impl<'a> FormulaGame<'a> {
         self.positions.atoms.diagrams.len() / 8 + self.links.len()
     }
 
-    /// All that the start reaches. That is node 0.
-    pub(crate) fn whole(&mut self, deadline: &Deadline) -> Attempt<Game> {
-        let mut nodes: IndexSet<GameNode, RandomState> = IndexSet::from_iter([self.start()?]);
-        let (mut edges, mut successors) = (Adjacency::default(), Vec::new());
-        while let Some(node) = nodes.get_index(edges.node_count()) {
-            self.successors(node, &mut successors)?;
-            let mut targets: Vec<Node> =
-                successors.drain(..).map(|next| Node::at(nodes.insert_full(next).0)).collect();
-            targets.sort_unstable();
-            targets.dedup();
-            edges.push(targets);
-            Overrun::check(nodes.len(), limits::EXPLORED_NODES, "nodes")?;
-            if deadline.has_passed() {
-                return Err(Overrun::Time);
-            }
-        }
-        let owners = nodes.iter().map(|node| self.positions.owner(node.position)).collect();
-        let mut game = Game::new(nodes.iter().map(|node| node.priority).collect(), owners, edges);
-        game.start = Some(Node(0));
-        Ok(game)
-    }
-
     /// The node to which `link` leads with this memory.
     pub(super) fn follow(&mut self, memory: Memory, Link { position, colours }: Link) -> Attempt<GameNode> {
-        let acceptance = self.positions.condition(self.positions.get(position)[0]).acceptance;
+        let acceptance = self.positions.condition(self.positions.get(position)[0])?.acceptance;
         let diagrams = &mut self.positions.atoms.diagrams;
         // The condition changes only finitely often in a run, so the memory may start afresh.
         let memory = if self.trees.acceptance(memory) == acceptance {
@@ -117,18 +76,9 @@ impl<'a> FormulaGame<'a> {
             self.trees.start(acceptance, diagrams)?
         };
         let Some(colours) = colours else { return Ok(GameNode { position, memory, priority: 0 }) };
-        let (memory, priority) = match self.steps.get(&(memory, colours)) {
-            Some(&known) => known,
-            None => {
-                let accepting = self.positions.colour_sets[colours as usize].iter();
-                let seen: Vec<Level> = accepting
-                    .map(|&number| diagrams.level(self.positions.components[number as usize].variable))
-                    .collect();
-                let step = self.trees.step(memory, &seen, diagrams)?;
-                self.steps.insert((memory, colours), step);
-                step
-            }
-        };
+        let accepting = self.positions.colour_sets[colours as usize].iter();
+        let seen = accepting.map(|&number| self.positions.components[number as usize].variable);
+        let (memory, priority) = self.trees.step(memory, colours, seen, diagrams)?;
         Ok(GameNode { position, memory, priority })
     }
 
@@ -138,12 +88,12 @@ impl<'a> FormulaGame<'a> {
     }
 }
 
-impl ImplicitGame for FormulaGame<'_> {
+impl ImplicitGame for FormulaGame {
     type State = GameNode;
     type Error = Overrun;
 
     fn start(&mut self) -> Attempt<GameNode> {
-        let acceptance = self.positions.condition(self.positions.get(0)[0]).acceptance;
+        let acceptance = self.positions.condition(self.positions.get(0)[0])?.acceptance;
         Ok(GameNode {
             position: 0,
             memory: self.trees.start(acceptance, &mut self.positions.atoms.diagrams)?,
@@ -179,8 +129,8 @@ impl ImplicitGame for FormulaGame<'_> {
         Ok(())
     }
 
-    /// Even likes weak guarantees and strong assumptions, as with the *trueness* of Křetínský, Manta and Meggendorfer. She also likes
-    /// to be near a breakpoint that the memory rewards.
+    /// Even likes weak guarantees and strong assumptions, as with the *trueness* of Křetínský, Manta and
+    /// Meggendorfer. She also likes to be near a breakpoint that the memory rewards.
     fn hint(&mut self, node: &GameNode) -> Attempt<f64> {
         let condition = self.positions.get(node.position)[0];
         if condition.is_constant() {
@@ -198,7 +148,7 @@ impl ImplicitGame for FormulaGame<'_> {
                 self.positions.components.iter().map(|component| reward(component.variable)).collect();
             self.rewards.insert(node.memory, rewards);
         }
-        let condition = self.positions.condition(condition);
+        let condition = self.positions.condition(condition)?;
         let (diagrams, rewards) = (self.positions.get(node.position), &self.rewards[&node.memory]);
         // The share of a diagram with over a thousand variables can round to 0, whose logarithm would hide
         // all else.

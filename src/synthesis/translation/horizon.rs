@@ -7,8 +7,8 @@
 
 use foldhash::HashMap;
 
-use super::diagrams::PLACES;
 use crate::support::limits;
+use crate::synthesis::diagrams::PLACES;
 use crate::synthesis::logic::formula::Signal;
 use crate::synthesis::logic::nnf::{Ltl, Shape, Store};
 

@@ -1,8 +1,10 @@
-//! The product of the components, in which the players set the signals of a step one at a time: first the inputs, and then the outputs.
+//! The product of the components, in which the players set the signals of a step one at a time: first the
+//! inputs, and then the outputs.
 //!
-//! A *position* is a condition and the diagrams of its components. Between two steps it is a *state*, and within a step its diagrams still
-//! have present signals. A signal is no choice if nothing depends on it, if one value loses at once, or if one value *dominates*: it is at least as
-//! good for the mover in each diagram. So valuations are never listed, and only what the explorer asks for is computed.
+//! A *position* is a condition and the diagrams of its components. Between two steps it is a *state*, and
+//! within a step its diagrams still have present signals. A signal is no choice if nothing depends on it, if
+//! one value loses at once, or if one value *dominates*: it is at least as good for the mover in each
+//! diagram. So valuations are never listed, and only what the explorer asks for is computed.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
@@ -15,12 +17,13 @@ use indexmap::IndexSet;
 use super::atoms::{Atoms, FIRST_OUTPUT_TURN};
 use super::components::Component;
 use super::conditions::{Condition, Conditions, Member};
-use super::diagrams::{Diagram, NO_TURN, Turn};
 use crate::game::Player;
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
+use crate::synthesis::diagrams::{Diagram, NO_TURN, Turn};
 
-/// A player's choices are listed together until they are this many. Hints are better on whole steps, but each costs its time.
+/// A player's choices are listed together until they are this many. Hints are better on whole steps, but each
+/// costs its time.
 const MOST_MOVES: usize = 16;
 
 pub(super) type Position = u32;
@@ -29,7 +32,8 @@ pub(super) type Position = u32;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Link {
     pub(super) position: Position,
-    /// If the move ends a step: the set of the components that accept in it, as a place in `Positions::colour_sets`.
+    /// If the move ends a step: the set of the components that accept in it, as a place in
+    /// `Positions::colour_sets`.
     pub(super) colours: Option<u32>,
 }
 
@@ -48,8 +52,8 @@ pub(super) enum Reason {
     Dominates,
 }
 
-pub(super) struct Positions<'a> {
-    pub(super) atoms: Atoms<'a>,
+pub(super) struct Positions {
+    pub(super) atoms: Atoms,
     pub(super) components: Vec<Component>,
     conditions: Conditions,
     /// All positions, one after the other.
@@ -65,13 +69,13 @@ pub(super) fn mover_at(turn: Turn) -> Player {
     if (FIRST_OUTPUT_TURN..NO_TURN).contains(&turn) { Player::Even } else { Player::Odd }
 }
 
-impl<'a> Positions<'a> {
+impl Positions {
     /// Position 0 is `start`.
     pub(super) fn new(
-        atoms: Atoms<'a>,
+        atoms: Atoms,
         components: Vec<Component>,
         mut start: Vec<Diagram>,
-    ) -> Positions<'a> {
+    ) -> Attempt<Positions> {
         let (conditions, diagrams, table, colour_sets) = Default::default();
         let mut positions = Positions {
             atoms,
@@ -81,18 +85,18 @@ impl<'a> Positions<'a> {
             width: start.len(),
             table,
             colour_sets,
-            prunes: [true; 2],
+            prunes: [false; 2],
         };
-        positions.decide_components(&mut start);
+        positions.decide_components(&mut start)?;
         positions.number(&start);
-        positions
+        Ok(positions)
     }
 
     pub(super) fn get(&self, position: Position) -> &[Diagram] {
         &self.diagrams[position as usize * self.width..][..self.width]
     }
 
-    pub(super) fn condition(&mut self, condition: Diagram) -> Rc<Condition> {
+    pub(super) fn condition(&mut self, condition: Diagram) -> Attempt<Rc<Condition>> {
         self.conditions.get(condition, &self.components, &mut self.atoms.diagrams)
     }
 
@@ -111,7 +115,7 @@ impl<'a> Positions<'a> {
         let mut open = VecDeque::from([(first, Vec::new())]);
         let mut moves = Vec::new();
         while let Some((mut diagrams, mut decisions)) = open.pop_front() {
-            match self.skip_to_choice(&mut diagrams, records.then_some(&mut decisions)) {
+            match self.skip_to_choice(&mut diagrams, records.then_some(&mut decisions))? {
                 NO_TURN => moves.push((self.end_step(diagrams)?, decisions)),
                 choice
                     if mover_at(choice) == mover_at(turn) && moves.len() + open.len() + 2 <= MOST_MOVES =>
@@ -119,7 +123,7 @@ impl<'a> Positions<'a> {
                     for (value, mut diagrams, mut decisions) in
                         [(false, diagrams.clone(), decisions.clone()), (true, diagrams, decisions)]
                     {
-                        self.assign(&mut diagrams, choice, value);
+                        self.assign(&mut diagrams, choice, value)?;
                         decisions.extend(records.then_some(Decision {
                             turn: choice,
                             value,
@@ -136,7 +140,7 @@ impl<'a> Positions<'a> {
             limits::POSITION_WORDS / (self.width + 16),
             "positions",
         )?;
-        self.atoms.diagrams.check().map(|()| moves)
+        Ok(moves)
     }
 
     fn first_turn(&self, diagrams: &[Diagram]) -> Turn {
@@ -144,26 +148,24 @@ impl<'a> Positions<'a> {
     }
 
     fn begin_step(&mut self, diagrams: &mut [Diagram]) -> Attempt<()> {
-        for member in &self.condition(diagrams[0]).members {
+        for member in &self.condition(diagrams[0])?.members {
             let component = &self.components[member.component];
             if let Some(pending) = component.pending {
                 diagrams[pending] = self.atoms.unfolded(diagrams[pending])?;
             }
             if let Some(main) = component.main {
-                let demanded = self.atoms.unfolded(diagrams[main])?;
-                diagrams[main] = component
-                    .invariants
-                    .iter()
-                    .fold(demanded, |all, &invariant| self.atoms.diagrams.and(all, invariant));
+                diagrams[main] = self.atoms.unfolded(diagrams[main])?;
+                for &invariant in &component.invariants {
+                    diagrams[main] = self.atoms.diagrams.and(diagrams[main], invariant)?;
+                }
             }
         }
-        self.decide_components(diagrams);
-        Ok(())
+        self.decide_components(diagrams)
     }
 
     fn end_step(&mut self, mut diagrams: Vec<Diagram>) -> Attempt<Link> {
         let mut colours = Vec::new();
-        for member in &self.condition(diagrams[0]).members {
+        for member in &self.condition(diagrams[0])?.members {
             let Component { main, pending: Some(pending), awaited, .. } = self.components[member.component]
             else {
                 continue;
@@ -184,24 +186,29 @@ impl<'a> Positions<'a> {
         &mut self,
         diagrams: &mut [Diagram],
         mut decisions: Option<&mut Vec<Decision>>,
-    ) -> Turn {
+    ) -> Attempt<Turn> {
         loop {
             let turn = self.first_turn(diagrams);
-            let Some((value, reason)) =
-                (turn != NO_TURN).then(|| self.forced_value(diagrams, turn)).flatten()
-            else {
-                return turn;
-            };
-            self.assign(diagrams, turn, value);
+            let forced = if turn == NO_TURN { None } else { self.forced_value(diagrams, turn)? };
+            let Some((value, reason)) = forced else { return Ok(turn) };
+            self.assign(diagrams, turn, value)?;
             if let Some(decisions) = &mut decisions {
                 decisions.push(Decision { turn, value, reason });
             }
         }
     }
 
-    fn forced_value(&mut self, diagrams: &[Diagram], turn: Turn) -> Option<(bool, Reason)> {
+    /// The value of the signal at `turn` that its player may as well take, if there is one.
+    ///
+    /// If one value decides the condition against her, she loses nothing by taking the other. Otherwise a
+    /// value *dominates* if it decides the condition for her, or if it leaves weaker diagrams than the other
+    /// value in each component whose acceptance helps her, and stronger ones in each whose acceptance hurts
+    /// her. A continuation that meets a diagram meets every weaker one, and the condition is monotone in
+    /// those components. So each play that she wins after the other value she also wins after this one, and
+    /// the same strategy serves. A component that may help or hurt must not depend on the signal at all.
+    fn forced_value(&mut self, diagrams: &[Diagram], turn: Turn) -> Attempt<Option<(bool, Reason)>> {
         let mover = mover_at(turn);
-        let condition = self.condition(diagrams[0]);
+        let condition = self.condition(diagrams[0])?;
         let manager = &mut self.atoms.diagrams;
         let mut conditions = [diagrams[0]; 2];
         let mut dominates = [self.prunes[mover as usize]; 2];
@@ -211,55 +218,53 @@ impl<'a> Positions<'a> {
                 if manager.first_turn(diagrams[place]) != turn {
                     continue;
                 }
-                let cofactors = manager.cofactors(diagrams[place]);
+                let cofactors = manager.cofactors(diagrams[place])?;
                 for value in [0, 1] {
-                    if let Some(verdict) =
-                        verdict(component, cofactors[value]).filter(|_| Some(place) == component.main)
+                    if Some(place) == component.main
+                        && let Some(verdict) = verdict(component, cofactors[value])
                     {
-                        conditions[value] = manager.restrict(conditions[value], component.variable, verdict);
+                        conditions[value] =
+                            manager.restrict(conditions[value], component.variable, verdict)?;
                     }
+                    let weaker = if is_wanted == Some(mover == Player::Even) { value } else { 1 - value };
                     dominates[value] = dominates[value]
-                        && is_wanted.is_some_and(|is_wanted| {
-                            let weaker = if is_wanted == (mover == Player::Even) { value } else { 1 - value };
-                            manager.implies(cofactors[1 - weaker], cofactors[weaker])
-                        });
+                        && is_wanted.is_some()
+                        && manager.implies(cofactors[1 - weaker], cofactors[weaker])?;
                 }
             }
         }
         let [lost, won] = [false, true].map(|wins| Diagram::constant(wins == (mover == Player::Even)));
-        let values = [false, true].into_iter();
-        let escape = values.clone().find(|&value| conditions[usize::from(!value)] == lost);
-        let best = values.clone().find(|&value| {
-            dominates[usize::from(value)]
-                || self.prunes[mover as usize] && conditions[usize::from(value)] == won
-        });
-        escape.map(|value| (value, Reason::OtherLoses)).or(best.map(|value| (value, Reason::Dominates)))
+        if let Some(losing) = conditions.iter().rposition(|&condition| condition == lost) {
+            return Ok(Some((losing == 0, Reason::OtherLoses)));
+        }
+        let is_best =
+            |&value: &usize| dominates[value] || self.prunes[mover as usize] && conditions[value] == won;
+        Ok([0, 1].into_iter().find(is_best).map(|value| (value == 1, Reason::Dominates)))
     }
 
-    fn assign(&mut self, diagrams: &mut [Diagram], turn: Turn, value: bool) {
+    fn assign(&mut self, diagrams: &mut [Diagram], turn: Turn, value: bool) -> Attempt<()> {
         let mut has_constant = false;
         for diagram in diagrams.iter_mut() {
             if self.atoms.diagrams.first_turn(*diagram) == turn {
-                *diagram = self.atoms.diagrams.cofactors(*diagram)[usize::from(value)];
+                *diagram = self.atoms.diagrams.cofactors(*diagram)?[usize::from(value)];
                 has_constant |= diagram.is_constant();
             }
         }
-        if has_constant {
-            self.decide_components(diagrams);
-        }
+        if has_constant { self.decide_components(diagrams) } else { Ok(()) }
     }
 
-    /// Puts the verdicts of decided components into the condition, and forgets the components that no longer matter.
-    fn decide_components(&mut self, diagrams: &mut [Diagram]) {
+    /// Puts the verdicts of decided components into the condition, and forgets the components that no longer
+    /// matter.
+    fn decide_components(&mut self, diagrams: &mut [Diagram]) -> Attempt<()> {
         let before = diagrams[0];
-        for member in &self.condition(before).members {
+        for member in &self.condition(before)?.members {
             let component = &self.components[member.component];
             if let Some(verdict) = component.main.and_then(|main| verdict(component, diagrams[main])) {
-                diagrams[0] = self.atoms.diagrams.restrict(diagrams[0], component.variable, verdict);
+                diagrams[0] = self.atoms.diagrams.restrict(diagrams[0], component.variable, verdict)?;
             }
         }
         if diagrams[0] != before || self.diagrams.is_empty() {
-            let condition = self.condition(diagrams[0]);
+            let condition = self.condition(diagrams[0])?;
             let mut members = condition.members.iter().peekable();
             for (number, component) in self.components.iter().enumerate() {
                 if members.next_if(|member| member.component == number).is_none() {
@@ -269,6 +274,7 @@ impl<'a> Positions<'a> {
                 }
             }
         }
+        Ok(())
     }
 
     fn number(&mut self, position: &[Diagram]) -> Position {

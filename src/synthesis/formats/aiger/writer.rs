@@ -15,6 +15,12 @@ impl Circuit {
         self.write(true, &mut BufWriter::new(writer))
     }
 
+    pub(crate) fn to_aiger(&self, is_binary: bool) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.write(is_binary, &mut bytes).expect("writing to memory cannot fail");
+        bytes
+    }
+
     fn write(&self, is_binary: bool, sink: &mut dyn Write) -> io::Result<()> {
         let word = if is_binary { "aig" } else { "aag" };
         let [inputs, latches, outputs, gates] =

@@ -1,49 +1,53 @@
-//! The Boolean expressions of labels and of acceptance conditions. They nest thousands deep, so nothing here recurses.
+//! The Boolean expressions of labels and of acceptance conditions.
+
+use std::vec::Drain;
 
 use super::tokens::blanks;
-use crate::support::tokens::{Parsed, refuse};
+use crate::support::precedence::Stacks;
+use crate::support::tokens::{Parsed, Refusal, refuse};
 
-/// Receives the parts of an expression from left to right. Factors that follow one another form a conjunction.
-pub(super) trait Listener<'a> {
-    /// Parses a factor that is not in parentheses.
-    fn atom(&mut self, input: &'a [u8], is_negated: bool) -> Parsed<'a, ()>;
-
-    /// `input` starts at the parenthesis.
-    fn open(&mut self, input: &'a [u8], is_negated: bool) -> Parsed<'a, ()>;
-
-    /// A conjunction has ended, and another follows unless it `is_last` in its parentheses or of all.
-    fn end_conjunction(&mut self, input: &'a [u8], is_last: bool) -> Parsed<'a, ()>;
+/// Each has its precedence as its number. A chain of `&` or of `|` is one operator with all their operands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Connective {
+    Parentheses,
+    Or,
+    And,
+    Not,
 }
 
-/// Parses an expression, and reports it to `listener` as if the whole stood in parentheses.
+/// Parses an expression, and computes its value bottom-up. `apply` also gets the text from the connective on.
 #[inline]
-pub(super) fn expression<'a>(mut input: &'a [u8], listener: &mut impl Listener<'a>) -> Parsed<'a, ()> {
-    let mut depth = 0usize;
-    listener.open(input, false)?;
+pub(super) fn expression<'a, Value>(
+    mut input: &'a [u8],
+    mut atom: impl FnMut(&'a [u8]) -> Parsed<'a, Value>,
+    mut apply: impl FnMut(Connective, &'a [u8], Drain<'_, Value>) -> Result<Value, nom::Err<Refusal>>,
+) -> Parsed<'a, Value> {
+    let mut stacks = Stacks::default();
+    let mut apply = |(connective, place), operands: Drain<'_, Value>| apply(connective, place, operands);
     loop {
-        let mut is_negated = false;
         while let [symbol @ (b'!' | b'('), rest @ ..] = input {
-            if *symbol == b'(' {
-                listener.open(input, std::mem::take(&mut is_negated))?;
-                depth += 1;
-            } else {
-                is_negated = !is_negated;
-            }
+            let connective = if *symbol == b'!' { Connective::Not } else { Connective::Parentheses };
+            stacks.prefix((connective, input), connective as u8);
             input = blanks(rest)?.0;
         }
-        input = listener.atom(input, is_negated)?.0;
-        while depth > 0
-            && let [b')', rest @ ..] = input
-        {
-            listener.end_conjunction(input, true)?;
-            depth -= 1;
-            input = blanks(rest)?.0;
+        let value;
+        (input, value) = atom(input)?;
+        stacks.operands.push(value);
+        while !matches!(input, [b'&' | b'|', ..]) {
+            stacks.reduce_above(0, &mut apply)?;
+            let value = match (stacks.pop(), input) {
+                (Some((parentheses, inside)), [b')', ..]) => Some(apply(parentheses, inside)?),
+                (Some(_), _) => return refuse(input, "expected `&`, `|` or `)`"),
+                (None, _) => None,
+            };
+            let Some(value) = value else { return Ok((input, stacks.operands.swap_remove(0))) };
+            stacks.operands.push(value);
+            input = blanks(&input[1..])?.0;
         }
-        match input {
-            [b'&', ..] => {}
-            [b'|', ..] => listener.end_conjunction(input, false)?.1,
-            _ if depth > 0 => return refuse(input, "expected `&`, `|` or `)`"),
-            _ => return listener.end_conjunction(input, true),
+        let connective = if input[0] == b'&' { Connective::And } else { Connective::Or };
+        stacks.reduce_above(connective as u8, &mut apply)?;
+        if stacks.innermost().is_none_or(|(innermost, _)| innermost.0 != connective) {
+            stacks.infix((connective, input), connective as u8);
         }
         input = blanks(&input[1..])?.0;
     }

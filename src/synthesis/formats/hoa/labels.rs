@@ -1,20 +1,22 @@
 //! Parses labels and aliases into BDDs.
 
+use std::vec::Drain;
+
 use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 
-use super::expression::{Listener, expression};
+use super::expression::{Connective, expression};
 use super::refuse_at;
 use super::tokens::{alias_name, blanks, identifier, index, starts_with_digit};
 use crate::support::diagnostic::shown;
 use crate::support::overrun::Attempt;
 use crate::support::tokens::{Parsed, Refusal, refuse};
 use crate::synthesis::automaton::variable_of;
-use crate::synthesis::bdd::{Bdd, Cube, Space};
+use crate::synthesis::bdd::{Bdd, Cube, Space, Variable};
 
 /// An alias that is not yet a function, since the header may give the propositions after it.
 pub(super) struct Alias<'a> {
     /// The text from its expression on.
-    text: &'a [u8],
+    pub(super) text: &'a [u8],
     /// The names of the aliases that this one uses, each with its place in the text.
     uses: Vec<(&'a [u8], &'a [u8])>,
 }
@@ -22,36 +24,26 @@ pub(super) struct Alias<'a> {
 pub(super) type Aliases<'a> = indexmap::IndexMap<&'a [u8], Alias<'a>>;
 
 pub(super) fn alias(text: &[u8]) -> Parsed<'_, Alias<'_>> {
-    let mut alias = Alias { text, uses: Vec::new() };
-    Ok((expression(text, &mut alias)?.0, alias))
-}
-
-impl<'a> Listener<'a> for Alias<'a> {
-    fn atom(&mut self, input: &'a [u8], _: bool) -> Parsed<'a, ()> {
+    let mut uses = Vec::new();
+    let atom = |input| {
         let (rest, factor) = factor(input, u32::MAX as usize)?;
         if let Factor::Alias(name) = factor {
-            self.uses.push((name, input));
+            uses.push((name, input));
         }
         Ok((rest, ()))
-    }
-
-    fn open(&mut self, input: &'a [u8], _: bool) -> Parsed<'a, ()> {
-        Ok((input, ()))
-    }
-
-    fn end_conjunction(&mut self, input: &'a [u8], _: bool) -> Parsed<'a, ()> {
-        Ok((input, ()))
-    }
+    };
+    let (rest, ()) = expression(text, atom, |_, _, _| Ok(()))?;
+    Ok((rest, Alias { text, uses }))
 }
 
-enum Factor<'a> {
+pub(super) enum Factor<'a> {
     Proposition(u32),
     Constant(bool),
     Alias(&'a [u8]),
 }
 
 #[inline]
-fn factor(input: &[u8], proposition_count: usize) -> Parsed<'_, Factor<'_>> {
+pub(super) fn factor(input: &[u8], proposition_count: usize) -> Parsed<'_, Factor<'_>> {
     if starts_with_digit(input) {
         let (rest, number) = index(input, proposition_count, "proposition", "`AP:` has")?;
         return Ok((rest, Factor::Proposition(number)));
@@ -64,42 +56,25 @@ fn factor(input: &[u8], proposition_count: usize) -> Parsed<'_, Factor<'_>> {
     }
 }
 
-/// Builds the BDD of a label. Most labels are long sums of cubes, so cubes are collected as lists of literals and
-/// become one BDD at the end of their sum.
+/// A part of a label. Most labels are long sums of cubes, so cubes stay lists of literals until their sum
+/// ends.
+enum Value {
+    Literal(Variable, bool),
+    /// No variable repeats in it.
+    Cube(Cube),
+    Function(Bdd),
+}
+
+/// Builds the BDDs of labels.
 pub(super) struct Evaluator<'a, 's> {
     space: &'s Space,
     places: &'s [usize],
     aliases: HashMap<&'a [u8], Bdd>,
-    levels: Vec<Level>,
-    /// The cubes of all open levels, end to end, and where each lies.
-    literals: Cube,
-    cubes: Vec<std::ops::Range<usize>>,
-    result: Option<Bdd>,
-}
-
-/// What is read of one pair of parentheses.
-struct Level {
-    is_negated: bool,
-    first_literal: usize,
-    first_cube: usize,
-    /// Where the literals of the present conjunction start, and its other factors.
-    conjunction: usize,
-    others: Option<Bdd>,
-    /// The conjunctions that are no cubes.
-    summands: Vec<Bdd>,
 }
 
 impl<'a, 's> Evaluator<'a, 's> {
     pub(super) fn new(space: &'s Space, places: &'s [usize]) -> Evaluator<'a, 's> {
-        Evaluator {
-            space,
-            places,
-            aliases: HashMap::new(),
-            levels: Vec::new(),
-            literals: Vec::new(),
-            cubes: Vec::new(),
-            result: None,
-        }
+        Evaluator { space, places, aliases: HashMap::new() }
     }
 
     /// Evaluates each alias after the aliases that it uses, whatever their order in the file.
@@ -126,86 +101,75 @@ impl<'a, 's> Evaluator<'a, 's> {
         Ok(())
     }
 
-    pub(super) fn label(&mut self, input: &'a [u8]) -> Parsed<'a, Bdd> {
-        let (rest, ()) = expression(input, self)?;
-        Ok((rest, self.result.take().expect("the outermost level has ended")))
-    }
-
-    fn add_factor(&mut self, factor: Bdd, is_negated: bool) -> Attempt<()> {
-        let factor = if is_negated { self.space.not(&factor) } else { factor };
-        let slot = self.levels.last_mut().map_or(&mut self.result, |level| &mut level.others);
-        *slot = Some(match slot {
-            Some(others) => self.space.and(others, &factor)?,
-            None => factor,
-        });
-        Ok(())
-    }
-
-    /// A conjunction of distinct literals alone joins the cubes. Any other becomes a function at once.
-    fn close_conjunction(&mut self) -> Attempt<()> {
-        let level = self.levels.last_mut().expect("a level is open");
-        let cube = &mut self.literals[level.conjunction..];
-        cube.sort_unstable();
-        let repeats = cube.windows(2).any(|pair| pair[0].0 == pair[1].0);
-        if repeats || level.others.is_some() {
-            let others = level.others.take().unwrap_or_else(|| self.space.constant(true));
-            level
-                .summands
-                .push(self.space.and(&self.space.cube(self.literals.drain(level.conjunction..))?, &others)?);
-        } else {
-            self.cubes.push(level.conjunction..self.literals.len());
-            level.conjunction = self.literals.len();
-        }
-        Ok(())
-    }
-
-    /// The sum of a level becomes a factor of the one around it.
-    fn close_level(&mut self) -> Attempt<()> {
-        let mut level = self.levels.pop().expect("a level is open");
-        let mut cubes: Vec<_> =
-            self.cubes.drain(level.first_cube..).map(|range| &self.literals[range]).collect();
-        level.summands.push(self.space.sum_of_cubes(&mut cubes)?);
-        self.literals.truncate(level.first_literal);
-        self.add_factor(self.space.any(&level.summands)?, level.is_negated)
-    }
-}
-
-impl<'a> Listener<'a> for Evaluator<'a, '_> {
-    #[inline]
-    fn atom(&mut self, input: &'a [u8], is_negated: bool) -> Parsed<'a, ()> {
-        let (rest, function) = match factor(input, self.places.len())? {
-            (rest, Factor::Proposition(number)) => {
-                self.literals.push((variable_of(self.places[number as usize]), !is_negated));
-                return Ok((rest, ()));
-            }
-            (rest, Factor::Constant(value)) => (rest, self.space.constant(value)),
-            (rest, Factor::Alias(name)) => match self.aliases.get(name) {
-                Some(function) => (rest, function.clone()),
-                None => return refuse(input, format!("the alias {} is not defined", shown(name))),
-            },
+    pub(super) fn label(&self, input: &'a [u8]) -> Parsed<'a, Bdd> {
+        let apply = |connective, place, operands: Drain<'_, Value>| {
+            refuse_at(place, self.apply(connective, operands))
         };
-        refuse_at(input, self.add_factor(function, is_negated))?;
-        Ok((rest, ()))
+        let (rest, value) = expression(input, |input| self.atom(input), apply)?;
+        Ok((rest, refuse_at(input, self.function(value))?))
     }
 
-    fn open(&mut self, input: &'a [u8], is_negated: bool) -> Parsed<'a, ()> {
-        let first_literal = self.literals.len();
-        self.levels.push(Level {
-            is_negated,
-            first_literal,
-            first_cube: self.cubes.len(),
-            conjunction: first_literal,
-            others: None,
-            summands: Vec::new(),
-        });
-        Ok((input, ()))
-    }
-
-    fn end_conjunction(&mut self, input: &'a [u8], is_last: bool) -> Parsed<'a, ()> {
-        refuse_at(input, self.close_conjunction())?;
-        if is_last {
-            refuse_at(input, self.close_level())?;
+    #[inline]
+    fn atom(&self, input: &'a [u8]) -> Parsed<'a, Value> {
+        match factor(input, self.places.len())? {
+            (rest, Factor::Proposition(number)) => {
+                Ok((rest, Value::Literal(variable_of(self.places[number as usize]), true)))
+            }
+            (rest, Factor::Constant(value)) => Ok((rest, Value::Function(self.space.constant(value)))),
+            (rest, Factor::Alias(name)) => match self.aliases.get(name) {
+                Some(function) => Ok((rest, Value::Function(function.clone()))),
+                None => refuse(input, format!("the alias {} is not defined", shown(name))),
+            },
         }
-        Ok((input, ()))
+    }
+
+    #[inline]
+    fn apply(&self, connective: Connective, mut operands: Drain<'_, Value>) -> Attempt<Value> {
+        let space = self.space;
+        match connective {
+            Connective::Parentheses => Ok(operands.next().expect("parentheses have an operand")),
+            Connective::Not => Ok(match operands.next().expect("`!` has an operand") {
+                Value::Literal(variable, value) => Value::Literal(variable, !value),
+                other => Value::Function(space.not(&self.function(other)?)),
+            }),
+            Connective::And => {
+                let (mut cube, mut others) = (Cube::with_capacity(operands.len()), Vec::new());
+                for operand in operands {
+                    match operand {
+                        Value::Literal(variable, value) => cube.push((variable, value)),
+                        other => others.push(self.function(other)?),
+                    }
+                }
+                cube.sort_unstable();
+                if others.is_empty() && cube.windows(2).all(|pair| pair[0].0 != pair[1].0) {
+                    return Ok(Value::Cube(cube));
+                }
+                others
+                    .iter()
+                    .try_fold(space.cube(cube.into_iter())?, |all, other| space.and(&all, other))
+                    .map(Value::Function)
+            }
+            Connective::Or => {
+                let (mut cubes, mut others) = (Vec::new(), Vec::new());
+                for operand in operands {
+                    match operand {
+                        Value::Literal(variable, value) => cubes.push(vec![(variable, value)]),
+                        Value::Cube(cube) => cubes.push(cube),
+                        Value::Function(function) => others.push(function),
+                    }
+                }
+                cubes.sort_unstable();
+                others.push(space.sum_of_cubes(&cubes, 0)?);
+                space.any(&others).map(Value::Function)
+            }
+        }
+    }
+
+    fn function(&self, value: Value) -> Attempt<Bdd> {
+        match value {
+            Value::Literal(variable, value) => Ok(self.space.literal(variable, value).clone()),
+            Value::Cube(cube) => self.space.cube(cube.into_iter()),
+            Value::Function(function) => Ok(function),
+        }
     }
 }

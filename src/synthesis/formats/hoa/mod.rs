@@ -1,5 +1,6 @@
-//! HOA 1 (Babiak et al., 2015), with `controllable-AP:` from its extension for synthesis (Pérez, arXiv:1912.05793) and
-//! Spot's `spot-state-player:`. A file holds a specification, a plain game, or a state machine.
+//! HOA 1 (Babiak et al., 2015), with `controllable-AP:` from its extension for synthesis (Pérez,
+//! arXiv:1912.05793) and Spot's `spot-state-player:`. A file holds a specification, a plain game, or a state
+//! machine.
 
 mod aborts;
 mod body;
@@ -13,11 +14,8 @@ mod tokens;
 mod turns;
 pub(crate) mod writer;
 
-use std::io::Read;
-
 use self::header::{Header, header};
 use self::tokens::{blanks, index};
-use crate::format::other_formats::why_no_specification;
 use crate::format::source::{Failure, Source};
 use crate::game::{Game, Player};
 use crate::support::deadline::Deadline;
@@ -26,16 +24,15 @@ use crate::support::error::{Diagnostic, Error, FaultKind};
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
 use crate::support::tokens::{Parsed, Refusal, refuse};
-use crate::synthesis::automaton::game::AutomatonGame;
+use crate::synthesis::automaton::game::{AutomatonGame, plain_game};
 use crate::synthesis::automaton::named_conditions::contradicts;
+use crate::synthesis::automaton::parity::ParityAutomaton;
 use crate::synthesis::automaton::state_machine::StateMachine;
-use crate::synthesis::automaton::{Automaton, STATE_BITS, plain_game, unsplit};
+use crate::synthesis::automaton::{Automaton, STATE_BITS, unsplit};
 use crate::synthesis::bdd::Space;
 
-/// Comments before `HOA:` may be this long.
-const START_BYTES: u64 = 1 << 20;
-
-/// Warnings whose offsets are not yet computed. Each has its *place*, the rest of the text from where it applies.
+/// Warnings whose offsets are not yet computed. Each has its *place*, the rest of the text from where it
+/// applies.
 type PendingWarnings<'a> = Vec<(&'a [u8], String)>;
 
 /// What the caller takes the file for.
@@ -56,20 +53,8 @@ struct Document {
     warnings: Vec<Fault>,
 }
 
-/// Whether the text starts as an automaton does.
-pub(crate) fn is_automaton(source: &mut Source<'_>) -> bool {
-    [1 << 6, START_BYTES].into_iter().any(|length| {
-        let mut start = Vec::new();
-        source.open().and_then(|text| text.take(length).read_to_end(&mut start)).is_ok()
-            && starts_automaton(&start)
-    })
-}
-
-pub(crate) fn starts_automaton(text: &[u8]) -> bool {
-    blanks(text).is_ok_and(|(rest, ())| rest.starts_with(b"HOA:"))
-}
-
-/// The deterministic automaton, and the warnings about it. The deadline is stored in the automaton's BDD space.
+/// The deterministic automaton, and the warnings about it. The deadline is stored in the automaton's BDD
+/// space.
 pub(crate) fn read_specification(
     source: &mut Source<'_>,
     deadline: Deadline,
@@ -86,11 +71,11 @@ pub(crate) fn read_game(
 ) -> Result<(Game, Vec<Fault>), Error> {
     let Document { automaton, lists_outputs, owners, warnings, .. } = read(source, Purpose::Game, deadline)?;
     let game = match owners.filter(|_| !lists_outputs) {
-        Some(owners) => plain_game::of(&automaton, &owners, has_labels)
-            .map_err(|overrun| overrun.into_error(&automaton.name, "building the game"))?,
-        None => AutomatonGame::of(&automaton, has_labels)?.game,
+        Some(owners) => plain_game(&automaton, &owners, has_labels),
+        None => ParityAutomaton::of(&automaton, [automaton.start].into_iter())
+            .and_then(|unfolded| Ok(AutomatonGame::of(&automaton.space, &unfolded, has_labels)?.game)),
     };
-    Ok((game, warnings))
+    Ok((game.map_err(|overrun| overrun.into_error(&automaton.name, "building the game"))?, warnings))
 }
 
 /// The machine that starts at the offset `start` of the text.
@@ -106,26 +91,8 @@ pub(crate) fn parse_machine(
 }
 
 fn read(source: &mut Source<'_>, purpose: Purpose, deadline: Deadline) -> Result<Document, Error> {
-    if !is_automaton(source) {
-        return Err(refuse_other_format(source));
-    }
     let text = source.whole_text()?;
     parse(&source.name, &text, 0, purpose, deadline).map_err(|failure| source.explain(failure))
-}
-
-fn refuse_other_format(source: &mut Source<'_>) -> Error {
-    let mut start = Vec::new();
-    if let Err(error) = source.open().and_then(|text| text.take(START_BYTES).read_to_end(&mut start)) {
-        return source.explain(error.into());
-    }
-    let fault = match blanks(&start) {
-        Ok((rest, ())) => {
-            let message = "this is neither TLSF, which starts with `INFO {`, nor extended HOA, which starts with `HOA: v1`; an LTL formula needs its inputs or outputs listed";
-            Fault::new((start.len() - rest.len()) as u64, why_no_specification(rest).unwrap_or(message))
-        }
-        Err(error) => Fault::of_parser(error, start.len() as u64),
-    };
-    source.explain(fault.into())
 }
 
 fn parse(
@@ -140,17 +107,14 @@ fn parse(
     let end = part.end as u64;
     let explain = |error| Fault::of_parser(error, end);
     let pending = &mut PendingWarnings::new();
-    let (rest, mut header) = blanks(&text[part.clone()])
-        .and_then(|(start, ())| header(start, purpose, pending))
-        .map_err(explain)?;
+    let (rest, mut header) =
+        blanks(&text[part]).and_then(|(start, ())| header(start, purpose, pending)).map_err(explain)?;
 
     if purpose != Purpose::Machine {
-        header.places = order::places(&text[part], &header.propositions);
+        header.places = order::places(&header, rest);
     }
-    let atom_count = header.acceptance.colours.len().min(limits::GENERAL_COLOURS);
-    let mut space = Space::new(atom_count.max(header.propositions.len() + 2 * STATE_BITS), text.len())?;
-    space.deadline = deadline;
-    check_name(&header, &space, pending).map_err(explain)?;
+    let space = Space::new(header.propositions.len() + 2 * STATE_BITS, text.len(), &deadline)?;
+    check_name(&header, &deadline, pending).map_err(explain)?;
     let (rest, body) = body::Reader::new(&header, &space).read(rest, pending).map_err(explain)?;
     require_end(rest).map_err(explain)?;
     warnings.extend(pending.drain(..).map(|(rest, message)| Fault::new(end - rest.len() as u64, message)));
@@ -160,7 +124,6 @@ fn parse(
         space,
         propositions: header.propositions,
         places: header.places,
-        codes: Vec::new(),
         atom_sets: header.acceptance.atom_sets(body.colour_lists.into_iter()),
         acceptance: header.acceptance,
         start: header.starts[0],
@@ -177,12 +140,12 @@ fn parse(
 
 fn check_name<'a>(
     header: &Header<'a>,
-    space: &Space,
+    deadline: &Deadline,
     pending: &mut PendingWarnings<'a>,
 ) -> Result<(), nom::Err<Refusal>> {
     let Some((place, words)) = &header.acceptance_name else { return Ok(()) };
     let words: Vec<&str> = words.iter().map(|word| str::from_utf8(word).unwrap_or_default()).collect();
-    if refuse_at(place, contradicts(&words, &header.acceptance, space))? {
+    if refuse_at(place, contradicts(&words, &header.acceptance, deadline))? {
         let message = "`acc-name:` names another condition than `Acceptance:` gives; `Acceptance:` decides";
         pending.push((place, message.to_owned()));
     }

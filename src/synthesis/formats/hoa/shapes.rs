@@ -9,7 +9,7 @@ use super::refuse_at;
 use crate::support::diagnostic::shown;
 use crate::support::overrun::Attempt;
 use crate::support::tokens::{Refusal, refuse};
-use crate::synthesis::automaton::{Edge, Proposition, name_of, proposition_of};
+use crate::synthesis::automaton::{Edge, Proposition, proposition_of};
 use crate::synthesis::bdd::{Bdd, Space};
 
 /// The label that never holds.
@@ -68,8 +68,8 @@ impl<'s> Shapes<'s> {
         number
     }
 
-    /// Returns the number of a state's shape, and sorts `edges` into the order of that shape. `place` locates the
-    /// state for messages.
+    /// Returns the number of a state's shape, and sorts `edges` into the order of that shape. `place` locates
+    /// the state for messages.
     pub(super) fn shape_number(
         &mut self,
         edges: &mut Vec<ParsedEdge<'_>>,
@@ -101,7 +101,8 @@ impl<'s> Shapes<'s> {
         self.labels.get_index(written.label as usize).expect("labels are never removed").0
     }
 
-    /// Whether no two labels overlap. Cubes are compared as bit masks, since the BDD of their union is slow to build.
+    /// Whether no two labels overlap. Cubes are compared as bit masks, since the BDD of their union is slow
+    /// to build.
     fn are_disjoint(&self, edges: &[ParsedEdge<'_>]) -> Attempt<bool> {
         let mask = |written: &&ParsedEdge<'_>| self.labels[written.label as usize];
         let (cubes, others): (Vec<&ParsedEdge<'_>>, Vec<_>) =
@@ -117,8 +118,8 @@ impl<'s> Shapes<'s> {
         are_disjoint_cubes(self.space, &mut cubes.iter().filter_map(mask).collect::<Vec<Mask>>())
     }
 
-    /// Joins edges with the same target and colours, which may overlap since no run can tell them apart. The result
-    /// is in the file's order.
+    /// Joins edges with the same target and colours, which may overlap since no run can tell them apart. The
+    /// result is in the file's order.
     fn join_equal_edges<'a>(&mut self, edges: &mut Vec<ParsedEdge<'a>>) -> Attempt<()> {
         edges.sort_by_key(|written| std::cmp::Reverse(written.place.len()));
         let mut joined: IndexMap<Edge, (&'a [u8], Bdd)> = IndexMap::new();
@@ -156,7 +157,10 @@ impl<'s> Shapes<'s> {
         let example = self.space.example(both);
         let mut values = Vec::new();
         for &(variable, value) in example.iter().take(MOST_SHOWN) {
-            values.push(format!("{} is {value}", shown(name_of(self.propositions, self.places, variable))));
+            let number = self.places.iter().position(|&place| place == proposition_of(variable));
+            values.extend(
+                number.map(|number| format!("{} is {value}", shown(&self.propositions[number].name))),
+            );
         }
         let when = match example.len() {
             0 => "always".to_owned(),

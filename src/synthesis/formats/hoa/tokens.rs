@@ -8,7 +8,7 @@ use nom::character::complete::{char, satisfy};
 use nom::combinator::recognize;
 use nom::sequence::{preceded, terminated};
 
-use crate::support::tokens::{Parsed, Refusal, number, refuse, refuse_past_limit, spaces};
+use crate::support::tokens::{Parsed, Refusal, block_comment, number, refuse, refuse_past_limit, spaces};
 
 #[inline]
 pub(super) fn blanks(input: &[u8]) -> Parsed<'_, ()> {
@@ -23,32 +23,11 @@ pub(super) fn blanks(input: &[u8]) -> Parsed<'_, ()> {
 fn unusual_blanks(mut input: &[u8]) -> Parsed<'_, ()> {
     loop {
         let (rest, ()) = spaces(input.trim_ascii_start())?;
-        let rest = if rest.starts_with(b"/*") { comment(rest)?.0 } else { rest };
+        let rest = if rest.starts_with(b"/*") { block_comment(rest)?.0 } else { rest };
         if rest.len() == input.len() {
             return Ok((input, ()));
         }
         input = rest;
-    }
-}
-
-/// Comments nest.
-fn comment(input: &[u8]) -> Parsed<'_, ()> {
-    let mut depth = 0usize;
-    let mut rest = input;
-    loop {
-        rest = match rest {
-            [b'/', b'*', after @ ..] => {
-                depth += 1;
-                after
-            }
-            [b'*', b'/', after @ ..] if depth == 1 => return Ok((after, ())),
-            [b'*', b'/', after @ ..] => {
-                depth -= 1;
-                after
-            }
-            [_, after @ ..] => after,
-            [] => return refuse(input, "this comment never ends"),
-        }
     }
 }
 

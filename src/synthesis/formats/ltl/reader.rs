@@ -1,19 +1,21 @@
-//! Reads an LTL formula, by operator precedence with stacks of its own.
+//! Reads an LTL formula, by operator precedence.
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::vec::Drain;
 
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::tokens::{Token, Vocabulary, token, value_suffix};
+use super::tokens::{Operator, Token, Vocabulary, token, value_suffix};
 use crate::format::other_formats::why_no_specification;
 use crate::support::deadline::Deadline;
 use crate::support::diagnostic::{Fault, shown};
 use crate::support::error::FaultKind;
 use crate::support::limits;
+use crate::support::precedence::Stacks;
+use crate::support::tokens::blanks_and_c_comments as blanks;
 use crate::synthesis::automaton::Proposition;
-use crate::synthesis::formats::comments::blanks;
 use crate::synthesis::formats::refusals::{fault, past_operator, too_many};
 use crate::synthesis::logic::formula::{Binary, Formula, Formulas, Signal, Term, Unary};
 use crate::synthesis::logic::problem::{Guarantee, Problem, Scope};
@@ -28,8 +30,8 @@ pub(crate) enum Dialect {
     Strix,
 }
 
-/// The deadline is looked at once in this many tokens.
-const TOKENS_BETWEEN_POLLS: usize = 4096;
+/// The deadline is looked at once in this many tokens and operators.
+const STEPS_BETWEEN_POLLS: usize = 4096;
 
 /// The signals that the user has listed. With one list, all other signals belong to the other side.
 pub(crate) struct Lists<'a> {
@@ -64,8 +66,7 @@ pub(crate) fn parse(
         signals: IndexMap::default(),
         unlisted_are_outputs: (lists.inputs.is_none() || lists.outputs.is_none())
             .then_some(lists.outputs.is_none()),
-        operands: Vec::new(),
-        operators: Vec::new(),
+        steps: 0,
     };
     for (list, is_output) in [(lists.inputs, false), (lists.outputs, true)] {
         for name in list.into_iter().flatten() {
@@ -115,20 +116,11 @@ struct Reader<'a> {
     /// Whether each signal is an output.
     signals: IndexMap<Vec<u8>, bool, RandomState>,
     unlisted_are_outputs: Option<bool>,
-    operands: Vec<Operand>,
-    /// Each with its offset.
-    operators: Vec<(Operator, usize)>,
+    steps: usize,
 }
 
-#[derive(Clone, Copy)]
-enum Operator {
-    Open,
-    Prefix(Unary),
-    Bounded(Unary, u64, Option<u64>),
-    Infix(Binary),
-}
-
-/// A formula. If it is of the form `a -> (b -> c & d)`, it also has the assumptions `b` and `a`, and the guarantees `c` and `d`.
+/// A formula. If it is of the form `a -> (b -> c & d)`, it also has the assumptions `b` and `a`, and the
+/// guarantees `c` and `d`.
 struct Operand {
     formula: Formula,
     span: Range<usize>,
@@ -158,12 +150,9 @@ impl Reader<'_> {
     fn formula(&mut self, text: &[u8], start: usize) -> Result<Operand, Fault> {
         let located = |error| Fault::of_parser(error, text.len() as u64);
         let (mut rest, mut wants_operand) = (&text[start..], true);
-        let mut token_count = 0;
+        let mut stacks = Stacks::default();
         loop {
-            token_count += 1;
-            if token_count % TOKENS_BETWEEN_POLLS == 0 && self.deadline.has_passed() {
-                return Err(Fault::out_of_time());
-            }
+            self.count_steps(1)?;
             let (before, ()) = blanks(rest).map_err(located)?;
             let vocabulary = Vocabulary {
                 is_declared: &|word| self.signals.contains_key(word),
@@ -174,46 +163,52 @@ impl Reader<'_> {
             let (offset, end) = (text.len() - before.len(), text.len() - after.len());
             rest = after;
             match (token, wants_operand) {
-                (Token::Open, true) => self.operators.push((Operator::Open, offset)),
-                (Token::Prefix(operator), true) => self.operators.push((Operator::Prefix(operator), offset)),
-                (Token::Bounded(operator, first, last), true) => {
-                    self.operators.push((Operator::Bounded(operator, first, last), offset))
+                (
+                    Token::Operator(
+                        operator @ (Operator::Open | Operator::Prefix(_) | Operator::Bounded(..)),
+                    ),
+                    true,
+                ) => {
+                    stacks.prefix((operator, offset), self.precedence(operator));
                 }
                 (Token::Constant(value), true) => {
-                    self.operands.push(Operand::plain(Formula::constant(value), offset..end));
+                    stacks.operands.push(Operand::plain(Formula::constant(value), offset..end));
                     wants_operand = false;
                 }
                 (Token::Name(name), true) => {
                     let formula;
                     (rest, formula) = self.signal(&name, offset, rest)?;
-                    self.operands.push(Operand::plain(formula, offset..text.len() - rest.len()));
+                    stacks.operands.push(Operand::plain(formula, offset..text.len() - rest.len()));
                     wants_operand = false;
                 }
-                (Token::End, true) if self.operators.is_empty() => {
+                (Token::End, true) if stacks.depth() == 0 => {
                     return Err(fault(offset, "there is no formula"));
                 }
                 (_, true) => {
                     return Err(fault(offset, "expected a signal, `(` or an operator such as `!` or `G`"));
                 }
-                (Token::Infix(operator), false) => {
+                (Token::Operator(operator @ Operator::Infix(binary)), false) => {
                     // `&`, `|` and `xor` may group either way, and the others group to the right.
-                    let groups_left = matches!(operator, Binary::And | Binary::Or);
-                    self.reduce_above(self.precedence(Operator::Infix(operator)) - u8::from(groups_left))?;
-                    self.operators.push((Operator::Infix(operator), offset));
+                    let (precedence, groups_left) =
+                        (self.precedence(operator), matches!(binary, Binary::And | Binary::Or));
+                    stacks.reduce_above(precedence - u8::from(groups_left), |operator, operands| {
+                        self.apply(operator, operands)
+                    })?;
+                    stacks.infix((operator, offset), precedence);
                     wants_operand = true;
                 }
-                (Token::Close, false) => {
-                    self.reduce_above(0)?;
-                    let (_, open) =
-                        self.operators.pop().ok_or_else(|| fault(offset, "this `)` closes nothing"))?;
-                    self.operands.last_mut().expect("an operand was just read").span = open..end;
-                }
-                (Token::End, false) => {
-                    self.reduce_above(0)?;
-                    return match self.operators.pop() {
-                        Some((_, open)) => Err(fault(open, "this `(` is never closed")),
-                        None => Ok(self.pop()),
-                    };
+                (last @ (Token::Close | Token::End), false) => {
+                    stacks.reduce_above(0, |operator, operands| self.apply(operator, operands))?;
+                    let inside =
+                        stacks.pop().and_then(|((_, open), mut inside)| Some((open, inside.next()?)));
+                    match (last, inside) {
+                        (Token::Close, Some((open, inside))) => {
+                            stacks.operands.push(Operand { span: open..end, ..inside })
+                        }
+                        (Token::Close, None) => return Err(fault(offset, "this `)` closes nothing")),
+                        (_, Some((open, _))) => return Err(fault(open, "this `(` is never closed")),
+                        (_, None) => return Ok(stacks.operands.swap_remove(0)),
+                    }
                 }
                 (Token::Name(name), false) if matches!(&*name, b"S" | b"T") => {
                     return Err(fault(offset, past_operator(&name)));
@@ -270,40 +265,43 @@ impl Reader<'_> {
         }
     }
 
-    /// Applies the pending operators that bind more tightly than `precedence`.
-    fn reduce_above(&mut self, precedence: u8) -> Result<(), Fault> {
-        while let Some(&(operator, offset)) =
-            self.operators.last().filter(|top| self.precedence(top.0) > precedence)
-        {
-            self.operators.pop();
-            let last = self.pop();
-            let span = offset..last.span.end;
-            let result = match operator {
-                Operator::Prefix(operator) => {
-                    Operand::plain(self.formulas.unary(operator, last.formula), span)
-                }
-                Operator::Bounded(operator, from, to) => {
-                    Operand::plain(self.formulas.bounded(operator, from, to, last.formula), span)
-                }
-                Operator::Infix(operator) => self.infix(operator, last),
-                Operator::Open => unreachable!("it binds least"),
-            };
-            self.operands.push(result);
-            if self.formulas.len() > limits::SUBFORMULAS {
-                return Err(too_many(offset, limits::SUBFORMULAS, "subformulas"));
+    fn apply(
+        &mut self,
+        (operator, offset): (Operator, usize),
+        mut operands: Drain<'_, Operand>,
+    ) -> Result<Operand, Fault> {
+        let last = operands.next_back().expect("each operator has an operand");
+        let span = offset..last.span.end;
+        let result = match (operator, operands.next()) {
+            (Operator::Prefix(operator), _) => {
+                Operand::plain(self.formulas.unary(operator, last.formula), span)
             }
-            // One bounded operator can take as long as thousands of tokens.
-            let is_due =
-                matches!(operator, Operator::Bounded(..)) || self.operators.len() % TOKENS_BETWEEN_POLLS == 1;
-            if is_due && self.deadline.has_passed() {
+            (Operator::Bounded(operator, from, to), _) => {
+                Operand::plain(self.formulas.bounded(operator, from, to, last.formula), span)
+            }
+            (Operator::Infix(operator), Some(first)) => self.infix(operator, first, last),
+            _ => last,
+        };
+        if self.formulas.len() > limits::SUBFORMULAS {
+            return Err(too_many(offset, limits::SUBFORMULAS, "subformulas"));
+        }
+        // One bounded operator can take as long as thousands of tokens.
+        self.count_steps(if let Operator::Bounded(..) = operator { STEPS_BETWEEN_POLLS } else { 1 })?;
+        Ok(result)
+    }
+
+    fn count_steps(&mut self, count: usize) -> Result<(), Fault> {
+        self.steps += count;
+        if self.steps >= STEPS_BETWEEN_POLLS {
+            self.steps = 0;
+            if self.deadline.has_passed() {
                 return Err(Fault::out_of_time());
             }
         }
         Ok(())
     }
 
-    fn infix(&mut self, operator: Binary, right: Operand) -> Operand {
-        let left = self.pop();
+    fn infix(&mut self, operator: Binary, left: Operand, right: Operand) -> Operand {
         let formula = self.formulas.binary(operator, left.formula, right.formula);
         let mut result = Operand::plain(formula, left.span.start..right.span.end);
         if operator == Binary::Implies {
@@ -317,9 +315,5 @@ impl Reader<'_> {
             result.guarantees = longer;
         }
         result
-    }
-
-    fn pop(&mut self) -> Operand {
-        self.operands.pop().expect("each operator has its operands")
     }
 }

@@ -10,8 +10,8 @@ use nom::combinator::{opt, recognize};
 use nom::sequence::delimited;
 
 use crate::support::limits;
+use crate::support::tokens::blanks_and_c_comments as blanks;
 use crate::support::tokens::{Parsed, expect, number, refuse, refuse_past_limit};
-use crate::synthesis::formats::comments::blanks;
 use crate::synthesis::logic::formula::{Binary, Unary};
 
 const PSL: &str = "this is a regular expression of PSL, which is not supported";
@@ -30,13 +30,18 @@ pub(super) struct Vocabulary<'a> {
 pub(super) enum Token<'a> {
     Constant(bool),
     Name(Cow<'a, [u8]>),
+    Operator(Operator),
+    Close,
+    End,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Operator {
+    Open,
     Prefix(Unary),
     /// `X[n]`, `F[m:n]` or `G[m:n]`. The range may lack an end.
     Bounded(Unary, u64, Option<u64>),
     Infix(Binary),
-    Open,
-    Close,
-    End,
 }
 
 /// A symbol comes before any that it starts with.
@@ -67,7 +72,7 @@ pub(super) fn token<'a>(
 ) -> Parsed<'a, Token<'a>> {
     match input {
         [] => return Ok((input, Token::End)),
-        [b'(', rest @ ..] if !rest.starts_with(b")") => return Ok((rest, Token::Open)),
+        [b'(', rest @ ..] if !rest.starts_with(b")") => return Ok((rest, Token::Operator(Operator::Open))),
         [b')', rest @ ..] => return Ok((rest, Token::Close)),
         [b'"' | b'\'', ..] => return quoted.map(|name| Token::Name(name.into())).parse(input),
         [b'{', ..] => return refuse(input, PSL),
@@ -76,9 +81,9 @@ pub(super) fn token<'a>(
         _ => {}
     }
     if let Some((rest, operator)) = symbol(input, INFIX_SYMBOLS) {
-        Ok((rest, Token::Infix(operator)))
+        Ok((rest, Token::Operator(Operator::Infix(operator))))
     } else if let Some((rest, operator)) = symbol(input, PREFIX_SYMBOLS) {
-        Ok((rest, Token::Prefix(operator)))
+        Ok((rest, Token::Operator(Operator::Prefix(operator))))
     } else if let Some((rest, value)) = symbol(input, CONSTANT_SYMBOLS) {
         Ok((rest, Token::Constant(value)))
     } else if input.starts_with(b"==") {
@@ -135,9 +140,9 @@ fn infix_spelled(word: &[u8]) -> Option<Binary> {
 fn operator_word<'a>(input: &'a [u8], vocabulary: &Vocabulary<'_>) -> Parsed<'a, Token<'a>> {
     let (rest, word) = take_while1(is_word_byte).parse(input)?;
     if let Some(operator) = infix_spelled(word) {
-        Ok((rest, Token::Infix(operator)))
+        Ok((rest, Token::Operator(Operator::Infix(operator))))
     } else if let Some(operator) = infix_spelled(&word[..1]).filter(|_| !(vocabulary.is_declared)(word)) {
-        Ok((&input[1..], Token::Infix(operator)))
+        Ok((&input[1..], Token::Operator(Operator::Infix(operator))))
     } else {
         Ok((rest, Token::Name(word.into())))
     }
@@ -158,7 +163,7 @@ fn operand_word<'a>(input: &'a [u8], vocabulary: &Vocabulary<'_>) -> Parsed<'a, 
     if let Some(operator) = temporal
         && start.is_some_and(|start| start.iter().copied().all(is_word_byte))
     {
-        return Ok((&input[1..], Token::Prefix(operator)));
+        return Ok((&input[1..], Token::Operator(Operator::Prefix(operator))));
     }
     let (rest, word) = take_while1(is_word_byte).parse(input)?;
     let (after_name, name) = name(input)?;
@@ -172,12 +177,14 @@ fn operand_word<'a>(input: &'a [u8], vocabulary: &Vocabulary<'_>) -> Parsed<'a, 
         _ if is_short_constant => Token::Constant(word == b"tt"),
         _ if word == b"1" || word.eq_ignore_ascii_case(b"true") => Token::Constant(true),
         _ if word == b"0" || word.eq_ignore_ascii_case(b"false") => Token::Constant(false),
-        (b"NOT", _) => Token::Prefix(Unary::Not),
-        (_, Some(operator)) => return Ok((&input[1..], Token::Prefix(operator))),
+        (b"NOT", _) => Token::Operator(Operator::Prefix(Unary::Not)),
+        (_, Some(operator)) => return Ok((&input[1..], Token::Operator(Operator::Prefix(operator)))),
         ([b'0'..=b'9', ..], _) => {
             return refuse(input, "a name cannot start with a digit, and the only numbers are 0 and 1");
         }
-        ([_, _, ..], _) if let Some(operator) = infix_spelled(word) => Token::Infix(operator),
+        ([_, _, ..], _) if let Some(operator) = infix_spelled(word) => {
+            Token::Operator(Operator::Infix(operator))
+        }
         _ => return Ok((after_name, Token::Name(name.into()))),
     };
     Ok((rest, token))
@@ -197,7 +204,7 @@ fn starts_operand(input: &[u8], vocabulary: &Vocabulary<'_>) -> bool {
 fn temporal_operator(input: &[u8], operator: Unary) -> Parsed<'_, Token<'_>> {
     let brackets = input.trim_ascii_start();
     if !brackets.starts_with(b"[") || brackets.starts_with(b"[]") {
-        return Ok((input, Token::Prefix(operator)));
+        return Ok((input, Token::Operator(Operator::Prefix(operator))));
     }
     let bound = || delimited(multispace0, number, multispace0);
     let separator = alt((tag(":"), tag(".."), tag(","), tag("to")));
@@ -221,7 +228,7 @@ fn temporal_operator(input: &[u8], operator: Unary) -> Parsed<'_, Token<'_>> {
     } else if last.unwrap_or(first) > limits::DELAY {
         refuse_past_limit(brackets, format!("the bound is above {}", limits::DELAY))
     } else {
-        Ok((rest, Token::Bounded(operator, first, last)))
+        Ok((rest, Token::Operator(Operator::Bounded(operator, first, last))))
     }
 }
 

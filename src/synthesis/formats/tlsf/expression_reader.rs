@@ -1,12 +1,15 @@
-//! Reads one expression of TLSF, by operator precedence with stacks of its own.
+//! Reads one expression of TLSF, by operator precedence.
 //!
 //! The words for operators are not reserved. `R` is a name where an operand is due, and `G` is a name if no
 //! operand follows it.
+
+use std::convert::Infallible;
 
 use super::expression::{Expressions, Id, Infix, Kind, Prefix};
 use super::tokens::{Tokens, is_name};
 use crate::support::diagnostic::Fault;
 use crate::support::limits;
+use crate::support::precedence::Stacks;
 use crate::synthesis::formats::refusals::{fault, past_operator, too_many};
 
 /// An operator that waits for its last operand, or a bracket that is open.
@@ -16,8 +19,6 @@ struct Pending<'a> {
     /// The token that it starts with.
     token: &'a [u8],
     offset: usize,
-    /// The position of its first operand on the stack.
-    first: usize,
     /// What ends it, if it is a bracket.
     closer: Option<&'static str>,
 }
@@ -25,18 +26,17 @@ struct Pending<'a> {
 struct Reader<'a, 'b> {
     tokens: &'b mut Tokens<'a>,
     expressions: &'b mut Expressions<'a>,
-    operands: Vec<Id>,
-    pending: Vec<Pending<'a>>,
+    stacks: Stacks<Pending<'a>, Id>,
 }
 
 /// It ends before the first token that cannot continue it.
 pub(super) fn read<'a>(tokens: &mut Tokens<'a>, expressions: &mut Expressions<'a>) -> Result<Id, Fault> {
-    let mut reader = Reader { tokens, expressions, operands: Vec::new(), pending: Vec::new() };
+    let mut reader = Reader { tokens, expressions, stacks: Stacks::default() };
     loop {
         while !reader.read_operand()? {}
         if !reader.read_operator()? {
-            return Ok(reader.operands[0]);
-        } else if reader.expressions.len() + reader.pending.len() > 4 * limits::SUBFORMULAS {
+            return Ok(reader.stacks.operands[0]);
+        } else if reader.expressions.len() + reader.stacks.depth() > 4 * limits::SUBFORMULAS {
             return Err(too_many(reader.tokens.offset, 4 * limits::SUBFORMULAS, "expressions"));
         }
     }
@@ -54,8 +54,12 @@ impl<'a> Reader<'a, '_> {
         self.tokens.take()?;
         let has_brackets = self.tokens.next == b"[";
         let prefix = Kind::prefix(token, has_brackets);
-        let open = |reader: &mut Self, kind, closer| {
-            reader.pending.push(Pending { kind, token, offset, first: reader.operands.len(), closer });
+        let open = |reader: &mut Self, kind: Option<Kind<'a>>, closer: Option<&'static str>| {
+            let pending = Pending { kind, token, offset, closer };
+            match kind.filter(|_| closer.is_none()) {
+                Some(operator) => reader.stacks.prefix(pending, operator.precedence()),
+                None => reader.stacks.open(pending),
+            }
             Ok(false)
         };
         let leaf = match token {
@@ -95,7 +99,7 @@ impl<'a> Reader<'a, '_> {
             }
             _ => Kind::Name(token),
         };
-        self.operands.push(self.expressions.add(leaf, offset, []));
+        self.stacks.operands.push(self.expressions.add(leaf, offset, []));
         Ok(true)
     }
 
@@ -112,59 +116,55 @@ impl<'a> Reader<'a, '_> {
             let (token, offset) = (self.tokens.next, self.tokens.offset);
             if let Some(operator) = Infix::spelled(token) {
                 let kind = Kind::Infix(operator);
-                self.reduce_from(kind.precedence() + u8::from(operator.groups_right()));
-                self.pending.push(Pending {
-                    kind: Some(kind),
-                    token,
-                    offset,
-                    first: self.operands.len() - 1,
-                    closer: None,
-                });
+                self.reduce_above(kind.precedence() - u8::from(!operator.groups_right()));
+                self.stacks
+                    .infix(Pending { kind: Some(kind), token, offset, closer: None }, kind.precedence());
                 return self.tokens.take().map(|_| true);
             } else if matches!(token, b"S" | b"T")
                 && after_next(self.tokens).is_some_and(|rest| starts_operand(&rest))
             {
                 return Err(fault(offset, past_operator(token)));
             }
-            self.reduce_from(0);
-            let Some(&Pending { kind, token, first, closer: Some(closer), .. }) = self.pending.last() else {
-                return Ok(false);
-            };
-            if matches!(kind, Some(Kind::Bounded(_))) {
+            self.reduce_above(0);
+            let Some((bracket, count)) = self.stacks.innermost() else { return Ok(false) };
+            if matches!(bracket.kind, Some(Kind::Bounded(_))) {
                 self.tokens.skip("!")?;
             }
-            let last = self.pending.len() - 1;
-            if matches!(kind, Some(Kind::Call(_) | Kind::Set | Kind::Big(_))) && self.tokens.skip(",")? {
+            if matches!(bracket.kind, Some(Kind::Call(_) | Kind::Set | Kind::Big(_)))
+                && self.tokens.skip(",")?
+            {
                 return Ok(true);
-            } else if kind == Some(Kind::Set) && self.operands.len() == first + 2 && self.tokens.skip("..")? {
-                self.pending[last].kind = Some(Kind::Range);
+            } else if bracket.kind == Some(Kind::Set) && count == 2 && self.tokens.skip("..")? {
+                bracket.kind = Some(Kind::Range);
                 return Ok(true);
             }
-            self.tokens.expect(closer)?;
-            if matches!(kind, Some(Kind::Big(_) | Kind::Bounded(_))) {
-                let could_be_bus = is_name(token) && self.operands.len() == first + 1;
+            self.tokens.expect(bracket.closer.expect("only a bracket is left"))?;
+            if let Some(kind @ (Kind::Big(_) | Kind::Bounded(_))) = bracket.kind {
+                let could_be_bus = is_name(bracket.token) && count == 1;
                 if !could_be_bus || starts_operand(self.tokens) {
-                    self.pending[last].closer = None;
+                    self.stacks.continue_as_operator(kind.precedence());
                     return Ok(true);
                 }
-                self.pending[last].kind = Some(Kind::Bit(token));
+                bracket.kind = Some(Kind::Bit(bracket.token));
             }
-            self.finish_last();
+            let closed =
+                self.stacks.pop().map(|(bracket, operands)| bracket.apply(self.expressions, operands));
+            self.stacks.operands.extend(closed);
         }
     }
 
-    /// Applies the pending operators that bind at least as tightly as `precedence`.
-    fn reduce_from(&mut self, precedence: u8) {
-        while matches!(self.pending.last(), Some(Pending { kind: Some(kind), closer: None, .. }) if kind.precedence() >= precedence)
-        {
-            self.finish_last();
-        }
+    fn reduce_above(&mut self, precedence: u8) {
+        let Ok(()) = self.stacks.reduce_above(precedence, |pending, operands| {
+            Ok::<_, Infallible>(pending.apply(self.expressions, operands))
+        });
     }
+}
 
-    fn finish_last(&mut self) {
-        if let Some(Pending { kind: Some(kind), offset, first, .. }) = self.pending.pop() {
-            let id = self.expressions.add(kind, offset, self.operands.drain(first..));
-            self.operands.push(id);
+impl<'a> Pending<'a> {
+    fn apply(self, expressions: &mut Expressions<'a>, mut operands: impl Iterator<Item = Id>) -> Id {
+        match self.kind {
+            Some(kind) => expressions.add(kind, self.offset, operands),
+            None => operands.next().expect("parentheses have an operand"),
         }
     }
 }

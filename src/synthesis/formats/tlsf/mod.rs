@@ -9,16 +9,13 @@ mod sections;
 mod tokens;
 mod values;
 
-use std::io::Read;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use self::evaluator::{Evaluator, Global};
 use self::sections::{Declaration, Enumeration, File, Name, Width};
-use self::tokens::Tokens;
 use self::values::{Value, Values};
-use crate::format::source::Source;
 use crate::support::deadline::Deadline;
 use crate::support::diagnostic::{Fault, shown};
 use crate::support::limits;
@@ -27,21 +24,12 @@ use crate::synthesis::formats::refusals::{fault, too_many};
 use crate::synthesis::logic::formula::{Binary, Formula, Formulas, Signal, Term, Unary};
 use crate::synthesis::logic::problem::{Guarantee, Problem, Scope, Semantics};
 
-/// How much of a file is read to recognise it, allowing for a leading comment.
-const START_BYTES: u64 = 1 << 20;
-
 /// What the user gives in place of what the file says.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Overrides<'a> {
     pub(crate) parameters: &'a [(String, i64)],
     /// In place of both `SEMANTICS` and `TARGET`.
     pub(crate) semantics: Option<Semantics>,
-}
-
-pub(crate) fn is_tlsf(source: &mut Source<'_>) -> bool {
-    let mut start = Vec::new();
-    let _ = source.open().and_then(|text| text.take(START_BYTES).read_to_end(&mut start));
-    Tokens::new(&start, None).is_ok_and(|tokens| matches!(tokens.next, b"INFO" | b"GLOBAL" | b"MAIN"))
 }
 
 /// The specification, with the warnings and notes on its text.

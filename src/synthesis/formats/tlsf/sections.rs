@@ -63,7 +63,7 @@ pub(super) struct Property {
 }
 
 pub(super) fn read<'a>(text: &'a [u8], deadline: &'a Deadline) -> Result<File<'a>, Fault> {
-    let mut reader = Reader { tokens: Tokens::new(text, Some(deadline))?, file: File::default() };
+    let mut reader = Reader { tokens: Tokens::new(text, deadline)?, file: File::default() };
     reader.tokens.expect("INFO")?;
     reader.block(Reader::info_field)?;
     if reader.tokens.skip("GLOBAL")? {

@@ -7,8 +7,8 @@ use nom::character::complete::digit1;
 
 use crate::support::deadline::Deadline;
 use crate::support::diagnostic::{Fault, shown};
+use crate::support::tokens::blanks_and_c_comments as blanks;
 use crate::support::tokens::{Parsed, refuse};
-use crate::synthesis::formats::comments::blanks;
 use crate::synthesis::formats::refusals::fault;
 
 /// The deadline is looked at once in this many bytes of text.
@@ -22,11 +22,11 @@ pub(super) struct Tokens<'a> {
     pub(super) offset: usize,
     /// Where the token before it ends.
     pub(super) previous_end: usize,
-    deadline: Option<&'a Deadline>,
+    deadline: &'a Deadline,
 }
 
 impl<'a> Tokens<'a> {
-    pub(super) fn new(text: &'a [u8], deadline: Option<&'a Deadline>) -> Result<Tokens<'a>, Fault> {
+    pub(super) fn new(text: &'a [u8], deadline: &'a Deadline) -> Result<Tokens<'a>, Fault> {
         let mut tokens = Tokens { text, next: &[], offset: 0, previous_end: 0, deadline };
         tokens.take()?;
         Ok(tokens)
@@ -38,7 +38,7 @@ impl<'a> Tokens<'a> {
         let (rest, ((), token)) = parsed.map_err(|error| Fault::of_parser(error, self.text.len() as u64))?;
         let offset = self.text.len() - rest.len() - token.len();
         let is_due = offset / BYTES_BETWEEN_POLLS != self.offset / BYTES_BETWEEN_POLLS;
-        if is_due && self.deadline.is_some_and(Deadline::has_passed) {
+        if is_due && self.deadline.has_passed() {
             return Err(Fault::out_of_time());
         }
         self.offset = offset;

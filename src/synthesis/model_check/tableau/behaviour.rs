@@ -2,17 +2,17 @@
 
 use foldhash::HashMap;
 
-use super::layout::{Layout, Port, Role, Wired};
+use super::layout::{Layout, Role};
 use super::system::Rules;
-use crate::support::diagnostic::shown;
 use crate::support::fold::fold;
 use crate::support::overrun::Attempt;
 use crate::synthesis::automaton::state_machine::StateMachine;
-use crate::synthesis::automaton::{Side, proposition_of};
+use crate::synthesis::automaton::{Side, set_by};
 use crate::synthesis::bdd::{Bdd, Space};
 use crate::synthesis::circuit::{Circuit, Literal};
 use crate::synthesis::logic::formula::Signal;
 use crate::synthesis::logic::problem::Problem;
+use crate::synthesis::model_check::wired::{Wired, looks_ahead, stuck};
 
 pub(super) struct Behaviour<'a> {
     problem: &'a Problem,
@@ -77,31 +77,16 @@ impl<'a> Behaviour<'a> {
         let mut defects = Vec::new();
         match self.strategy {
             Wired::Circuit { circuit, outputs, .. } if moves_first => {
-                let (seen, mover) = if self.problem.is_moore {
-                    ("inputs", "a Moore controller")
-                } else {
-                    ("outputs", "a counter-strategy")
-                };
                 for (output, &signal) in circuit.outputs.iter().zip(outputs) {
                     let function = self.function(circuit, output.value)?;
-                    let name = shown(&self.problem.signals[signal as usize].name);
-                    let reason = format!(
-                        "{name} depends on the {seen} of the step that starts the loop, but {mover} moves first"
-                    );
+                    let reason = looks_ahead(&self.problem.signals[signal as usize], self.side);
                     defects.push((space.without(&space.exists(&other, &function)?, &function)?, reason));
                 }
             }
             Wired::Circuit { .. } => {}
             Wired::Machine { machine, .. } => {
                 let allowed = space.exists(&self.bits(1, |_| true)?, &self.relation(machine)?)?;
-                let mut stuck = space.not(&space.exists(&own, &allowed)?);
-                if moves_first {
-                    let answered = space.exists(&other, &allowed)?;
-                    stuck = space.or(
-                        &space.not(&space.exists(&own, &answered)?),
-                        &space.without(&answered, &allowed)?,
-                    )?;
-                }
+                let stuck = stuck(space, &allowed, [&own, &other], moves_first)?;
                 defects.push((stuck, "the machine has no move when the loop starts".to_owned()));
             }
         }
@@ -110,9 +95,7 @@ impl<'a> Behaviour<'a> {
     }
 
     fn signals_of(&self, side: Side) -> Attempt<Bdd> {
-        let signals = (0..)
-            .zip(&self.problem.signals)
-            .filter(|(_, signal)| signal.is_output == (side == Side::Controller));
+        let signals = set_by(&self.problem.signals, side);
         let mut variables: Vec<_> =
             signals.map(|(signal, _)| (self.layout.variable(Role::Signal(signal)), true)).collect();
         variables.sort_unstable();
@@ -120,12 +103,7 @@ impl<'a> Behaviour<'a> {
     }
 
     fn port(&self, number: usize) -> Option<&'a Bdd> {
-        let role = match self.strategy.ports()[number] {
-            Port::Signal(signal) => Role::Signal(signal),
-            Port::Free(_) => Role::Free(number),
-            Port::Ignored => return None,
-        };
-        Some(self.space.literal(self.layout.variable(role), true))
+        Some(self.space.literal(self.layout.variable_at(self.strategy.ports()[number])?, true))
     }
 
     fn function(&mut self, circuit: &Circuit, literal: Literal) -> Attempt<Bdd> {
@@ -158,14 +136,9 @@ impl<'a> Behaviour<'a> {
 
     fn relation(&self, machine: &StateMachine) -> Attempt<Bdd> {
         let space = self.space;
-        let mut labels = vec![space.constant(false), space.constant(true)];
-        for &(variable, children) in &machine.labels[labels.len()..] {
-            let [low, high] = children.map(|child| &labels[child as usize]);
-            labels.push(
-                self.port(proposition_of(variable))
-                    .map_or_else(|| space.or(high, low), |port| space.if_then_else(port, high, low))?,
-            );
-        }
+        let functions =
+            Vec::from_iter((0..machine.propositions.len()).map(|number| self.port(number).cloned()));
+        let labels = machine.labels_in(space, &functions)?;
         let mut states = Vec::new();
         for (state, moves) in (0..).zip(&machine.moves) {
             let step =

@@ -4,39 +4,16 @@ use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
 use super::claims::Signed;
-use crate::synthesis::automaton::state_machine::StateMachine;
 use crate::synthesis::bdd::Variable;
 use crate::synthesis::circuit::Circuit;
 use crate::synthesis::logic::formula::{Formulas, Signal, Term, Unary};
+use crate::synthesis::model_check::wired::{Port, Wired};
 
-/// A circuit with at most this many gates for each latch is mostly made of separate parts. Its latches go next to their own signal. Other
-/// latches together encode one state, and go above all signals.
+/// A circuit with at most this many gates for each latch is mostly made of separate parts. Its latches go
+/// next to their own signal. Other latches together encode one state, and go above all signals.
 const FEW_GATES: usize = 8;
 /// A latch's own signal is within this many gates, and is the one there that the fewest latches read.
 const NEAR_GATES: usize = 4;
-
-/// What a port of a strategy is connected to.
-#[derive(Clone)]
-pub(crate) enum Port {
-    Signal(Signal),
-    /// An input of this name, which the specification lacks.
-    Free(Vec<u8>),
-    /// An output that the specification lacks.
-    Ignored,
-}
-
-pub(crate) enum Wired<'a> {
-    Circuit {
-        circuit: &'a Circuit,
-        inputs: Vec<Port>,
-        outputs: Vec<Signal>,
-    },
-    /// It has a port for each of its propositions.
-    Machine {
-        machine: &'a StateMachine,
-        ports: Vec<Port>,
-    },
-}
 
 /// What a variable of the state stands for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,23 +32,9 @@ pub(super) enum Role {
 /// The role with number `k` has the variable `2 k` in one step, and `2 k + 1` in the next.
 pub(super) struct Layout(IndexSet<Role, RandomState>);
 
-impl Wired<'_> {
-    pub(super) fn ports(&self) -> &[Port] {
-        match self {
-            Wired::Circuit { inputs: ports, .. } | Wired::Machine { ports, .. } => ports,
-        }
-    }
-
-    pub(super) fn memory_bits(&self) -> usize {
-        match self {
-            Wired::Circuit { circuit, .. } => circuit.latch_count(),
-            Wired::Machine { machine, .. } => machine.moves.len().next_power_of_two().ilog2().max(1) as usize,
-        }
-    }
-}
-
 impl Layout {
-    /// `order` has all signals. Each promise lies next to its last signal, but those on later steps go last, step by step.
+    /// `order` has all signals. Each promise lies next to its last signal, but those on later steps go last,
+    /// step by step.
     pub(super) fn new(
         formulas: &Formulas,
         promises: &[Signed],
@@ -98,8 +61,7 @@ impl Layout {
                 Role::Promise(promise),
             ));
         }
-        let free = strategy.ports().iter().enumerate().filter(|(_, port)| matches!(port, Port::Free(_)));
-        roles.extend(free.map(|(number, _)| (0, Role::Free(number))));
+        roles.extend(strategy.free_ports().map(|number| (0, Role::Free(number))));
         let near: Vec<Vec<Signal>> = match strategy {
             Wired::Circuit { circuit, inputs, .. }
                 if circuit.gate_count() <= FEW_GATES * circuit.latch_count() =>
@@ -127,6 +89,14 @@ impl Layout {
     /// Its variable in the present step.
     pub(super) fn variable(&self, role: Role) -> Variable {
         2 * self.0.get_index_of(&role).expect("each role has a variable") as Variable
+    }
+
+    pub(super) fn variable_at(&self, port: Port) -> Option<Variable> {
+        match port {
+            Port::Signal(signal) => Some(self.variable(Role::Signal(signal))),
+            Port::Free(number) => Some(self.variable(Role::Free(number))),
+            Port::Ignored => None,
+        }
     }
 
     pub(super) fn role(&self, variable: Variable) -> Role {

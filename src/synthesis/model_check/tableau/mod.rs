@@ -1,7 +1,8 @@
 //! Model-checks a strategy against a formula as it was read, with BDDs for sets of states.
 //!
-//! For each of the `claims`, the `system` of the strategy's `behaviour` and the `promises` of the claim's negation must have no fair run. Of
-//! what builds the game, this uses only the order of the signals, which cannot change a result.
+//! For each of the `claims`, the `system` of the strategy's `behaviour` and the `promises` of the claim's
+//! negation must have no fair run. Of what builds the game, this uses only the order of the signals, which
+//! cannot change a result.
 
 mod behaviour;
 mod claims;
@@ -18,10 +19,9 @@ use indexmap::IndexMap;
 use self::behaviour::Behaviour;
 use self::claims::{claims, worth_splitting};
 use self::layout::{Layout, Role};
-pub(super) use self::layout::{Port, Wired};
 use self::promises::{Tableau, promises};
 use self::system::{Lasso, Rules, System};
-use crate::support::diagnostic::printable;
+use super::wired::{COUNTER_STRATEGY_LOSES, Wired};
 use crate::support::error::LosingRun;
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
@@ -48,8 +48,8 @@ pub(super) fn losing_run(problem: &Problem, side: Side, strategy: &Wired<'_>) ->
         strategy,
     );
     Overrun::check(layout.variable_count() / 2, limits::CHECKED_VARIABLES, "variables")?;
-    let mut space = Space::new(layout.variable_count(), 1 << 25).map_err(|_| Overrun::Refused)?;
-    space.deadline = problem.deadline.clone();
+    let space =
+        Space::new(layout.variable_count(), 1 << 25, &problem.deadline).map_err(|_| Overrun::Refused)?;
     let mut checker = Checker {
         space: &space,
         layout: &layout,
@@ -58,8 +58,10 @@ pub(super) fn losing_run(problem: &Problem, side: Side, strategy: &Wired<'_>) ->
         always_used: matches!(strategy, Wired::Machine { .. }).then(|| layout.variable(Role::Memory(0))),
         known: HashMap::default(),
     };
-    let report =
-        |lasso, failure: String| Some(in_words(problem, side, strategy, (&layout, &space), lasso, &failure));
+    let report = |Lasso { prefix, cycle }, failure: String| {
+        let variables = (&space, |port| layout.variable_at(port));
+        Some(strategy.in_words(&problem.signals, side, variables, [&prefix, &cycle], &failure))
+    };
 
     for (states, failure) in checker.behaviour.defects()? {
         let system = checker.system(Rules::default(), &states)?;
@@ -74,7 +76,7 @@ pub(super) fn losing_run(problem: &Problem, side: Side, strategy: &Wired<'_>) ->
                 Some(guarantee) => {
                     format!("the run breaks the guarantee at {}", problem.locate(*guarantee).headline())
                 }
-                None => "the run meets the specification, so the counter-strategy loses".to_owned(),
+                None => COUNTER_STRATEGY_LOSES.to_owned(),
             };
             return Ok(report(lasso, failure));
         }
@@ -140,7 +142,8 @@ impl<'a> Checker<'a> {
         System::new(self.space, used.iter().copied().collect(), &rules, self.fair_sets(&used)?)
     }
 
-    /// A promise that is under none that may last is made only finitely often. All those can share one fair set, in which none is open.
+    /// A promise that is under none that may last is made only finitely often. All those can share one fair
+    /// set, in which none is open.
     fn fair_sets(&self, used: &BTreeSet<Variable>) -> Attempt<Vec<Bdd>> {
         let mut open: Vec<Variable> =
             used.iter().copied().filter(|variable| self.known[variable].0.may_last).collect();
@@ -167,49 +170,5 @@ impl<'a> Checker<'a> {
         let functions: Vec<Bdd> =
             rules.steps.iter().chain(&rules.initial).chain(&rules.fair).cloned().collect();
         Ok(self.space.support(&functions)?.0.into_iter().map(|variable| variable & !1).collect())
-    }
-}
-
-/// For a circuit the run shows what that reads, and for a machine, which may have a choice, also what it sets.
-fn in_words(
-    problem: &Problem,
-    side: Side,
-    strategy: &Wired<'_>,
-    (layout, space): (&Layout, &Space),
-    lasso: Lasso,
-    failure: &str,
-) -> LosingRun {
-    let is_machine = matches!(strategy, Wired::Machine { .. });
-    let signals = |setter: Side| {
-        let set = (0..)
-            .zip(&problem.signals)
-            .filter(move |(_, signal)| signal.is_output == (setter == Side::Controller));
-        set.map(|(number, signal)| (Role::Signal(number), &signal.name))
-    };
-    let free = strategy.ports().iter().enumerate().filter_map(|(number, port)| {
-        if let Port::Free(name) = port { Some((Role::Free(number), name)) } else { None }
-    });
-    let columns: Vec<(Role, &Vec<u8>)> =
-        signals(side.other()).chain(free).chain(signals(side).filter(|_| is_machine)).collect();
-    let values = |state: &Bdd| {
-        let example = space.example(state);
-        columns
-            .iter()
-            .map(|&(role, _)| example.binary_search(&(layout.variable(role), true)).is_ok())
-            .collect()
-    };
-    let shown = if is_machine {
-        "signals"
-    } else if side == Side::Controller {
-        "inputs"
-    } else {
-        "outputs"
-    };
-    LosingRun {
-        inputs: columns.iter().map(|(_, name)| String::from_iter(printable(name))).collect(),
-        prefix: lasso.prefix.iter().map(values).collect(),
-        cycle: lasso.cycle.iter().map(values).collect(),
-        cause: format!("on these {shown}, {failure}"),
-        notes: Vec::new(),
     }
 }

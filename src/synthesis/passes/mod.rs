@@ -1,0 +1,83 @@
+//! The passes of synthesis, a file each. `docs/synthesis.md` describes them.
+
+use std::sync::{Arc, LazyLock};
+
+use super::synthesiser::recipe::Recipe;
+use crate::built_ins;
+use crate::engine::manager::{Body, Pipeline, Registry, Stage};
+
+/// The cheap rewritings come first, and `simplify` starts again after each change, since wires open the way
+/// for splits and splits for wires. A controller that reads nothing wins many arbiters in a tiny game, so
+/// that is guessed before the real game is explored.
+///
+/// For a circuit, no one game and no one set of moves is best: handicaps find machines with very few states,
+/// reading an input can save latches, and more moves give more states to merge but take longer. So all of
+/// these go on. The chosen moves are listed first, since a game that has run into a limit can list no more.
+/// Of the two ways to gates only the smaller is varied, as that takes most of the time.
+const SYNTHESISE: &str = "simplify(polarity,equalities,split,invariants,monitor),\
+                          dominance,first(blind,explore),\
+                          solve,\
+                          each[keep](handicap,unblind),each(chosen-moves,all-moves[dominated],all-moves),play,widen,merge,\
+                          smallest(each(decompose,factor),resubstitute),own-codes,vary,resubstitute[thorough]";
+
+/// For each level of a draft, the pass that takes it to the next.
+const LOWERINGS: &str = "explore,chosen-moves,play,widen,decompose";
+
+/// Declares each module and calls its `register`, in the order of `pgopt passes`.
+macro_rules! passes {
+    ($($module:ident,)*) => {
+        $(mod $module;)*
+
+        fn register_all(registry: &mut Registry) {
+            $($module::register(registry);)*
+        }
+    };
+}
+
+passes! {
+    polarity,
+    equalities,
+    split,
+    invariants,
+    monitor,
+    simplify,
+    dominance,
+    blind,
+    explore,
+    first,
+    handicap,
+    unblind,
+    moves,
+    play,
+    widen,
+    merge,
+    each,
+    gates,
+    resubstitute,
+    own_codes,
+    vary,
+    smallest,
+}
+
+/// The built-in passes of all stages.
+pub(crate) fn with_game_passes() -> Registry {
+    let mut registry = built_ins::game_passes();
+    register_all(&mut registry);
+    registry.add_in(
+        Stage::Whole,
+        "synthesise",
+        &format!("All stages; the default of `synth`: {SYNTHESISE}"),
+        |_| Ok(Body::Other(Arc::new(DEFAULTS[0].clone()))),
+    );
+    registry
+}
+
+static DEFAULTS: LazyLock<[Pipeline; 2]> = LazyLock::new(|| {
+    let registry = with_game_passes();
+    [SYNTHESISE, LOWERINGS].map(|text| registry.parse(text).expect("the passes are built in"))
+});
+
+/// The passes of `given`, with the default ones in each stage of which it has none.
+pub(super) fn recipe(given: &Pipeline) -> Recipe {
+    Recipe::new(given, &DEFAULTS[0], DEFAULTS[1].clone())
+}

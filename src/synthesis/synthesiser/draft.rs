@@ -1,0 +1,104 @@
+//! The IR of synthesis: one part of a specification, at some level on its way to a circuit.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+use std::time::Duration;
+
+use crate::explore::implicit::Exploration;
+use crate::game::Solution;
+use crate::synthesis::automaton::game::AutomatonGame;
+use crate::synthesis::automaton::parity::ParityAutomaton;
+use crate::synthesis::automaton::{Side, Signal};
+use crate::synthesis::logic::nnf::Ltl;
+use crate::synthesis::strategy::encode::Design;
+use crate::synthesis::strategy::machine::{Freedom, Machine};
+use crate::synthesis::translation::game::{FormulaGame, GameNode};
+
+/// A signal, and the constant or the literal that takes its place.
+pub(crate) type Wire = (Signal, Ltl);
+
+/// A copy is cheap, so a pass that may fail works on its own.
+#[derive(Clone)]
+pub(crate) struct Draft {
+    /// What the part demands. It is `true` for a specification that is an automaton.
+    pub(crate) formula: Ltl,
+    /// The inputs that rewritings have fixed. A counter-strategy for this part keeps them constant.
+    pub(crate) fixed_inputs: Vec<Wire>,
+    /// The signals that the winner keeps constant as a handicap.
+    pub(crate) constants: Vec<Wire>,
+    /// Whether its games leave out dominated moves.
+    pub(crate) prunes: bool,
+    /// The order of the signals in all its games.
+    pub(crate) order: Rc<OnceCell<Vec<Signal>>>,
+    pub(crate) winner: Option<Side>,
+    pub(crate) form: Form,
+}
+
+#[derive(Clone)]
+pub(crate) enum Form {
+    Formula,
+    Explored(Rc<Explored>),
+    Automaton(Rc<ParityAutomaton>),
+    /// An automaton with its game, and a solution that decides the start node.
+    Played(Rc<ParityAutomaton>, Rc<AutomatonGame>, Rc<Solution>),
+    Machine(Rc<Freedom>, Rc<Machine>),
+    Gates(Design),
+}
+
+/// The kinds of [`Form`], in the order in which a draft goes through them.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Formula,
+    Explored,
+    Automaton,
+    Played,
+    Machine,
+    Gates,
+}
+
+/// The game of a formula, as far as it was explored.
+pub(crate) struct Explored {
+    /// The formula of the draft, or one that is harder for its winner.
+    pub(crate) formula: Ltl,
+    pub(crate) game: RefCell<FormulaGame>,
+    pub(crate) found: Exploration<GameNode>,
+    pub(crate) time: Duration,
+}
+
+impl Draft {
+    pub(crate) fn new(formula: Ltl, form: Form) -> Draft {
+        let (fixed_inputs, constants, order) = Default::default();
+        Draft { formula, fixed_inputs, constants, prunes: false, order, winner: None, form }
+    }
+
+    pub(crate) fn with(&self, form: Form) -> Draft {
+        Draft { form, ..self.clone() }
+    }
+
+    pub(crate) fn with_game(&self, explored: Explored) -> Draft {
+        Draft {
+            winner: explored.found.winner().map(Side::of),
+            ..self.with(Form::Explored(Rc::new(explored)))
+        }
+    }
+
+    pub(crate) fn side(&self) -> Side {
+        self.winner.expect("a game has decided the draft")
+    }
+
+    pub(crate) fn level(&self) -> Level {
+        match self.form {
+            Form::Formula => Level::Formula,
+            Form::Explored(_) => Level::Explored,
+            Form::Automaton(_) => Level::Automaton,
+            Form::Played(..) => Level::Played,
+            Form::Machine(..) => Level::Machine,
+            Form::Gates(_) => Level::Gates,
+        }
+    }
+
+    /// Its latches and gates, once it has them.
+    pub(crate) fn size(&self) -> usize {
+        if let Form::Gates(design) = &self.form { design.network.size() } else { usize::MAX }
+    }
+}

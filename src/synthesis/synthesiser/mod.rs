@@ -1,0 +1,176 @@
+//! Runs the passes of synthesis, as the manager runs those on games. It knows no particular pass.
+//!
+//! This file runs one pass. `stages` takes a specification through all of them, and `listing` prints a
+//! `draft`.
+
+pub(crate) mod draft;
+mod listing;
+pub(crate) mod pass;
+pub(crate) mod recipe;
+pub(crate) mod stages;
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use self::draft::{Draft, Level, Wire};
+use self::pass::{Builder, Kind, Results, SynthesisPass};
+use self::recipe::Recipe;
+use crate::engine::manager::{Body, BoundPass, Pipeline, RunOptions, Stage, Tracker};
+use crate::support::limits;
+use crate::support::overrun::Overrun;
+use crate::support::random::SplitMix;
+use crate::synthesis::automaton::Proposition;
+use crate::synthesis::logic::nnf::Store;
+use crate::synthesis::options::{Halt, Observer, Report, SynthesisOptions};
+use crate::synthesis::subject::{Subject, Workspace};
+
+/// The work that one step on a machine or on gates may take, for each unit of effort and one more. It was
+/// tuned on the parity track of SYNTCOMP.
+const STEP_WORK: u64 = 2_500_000;
+
+/// What the passes on one specification share.
+pub(crate) struct Synthesiser<'a> {
+    pub(crate) workspace: &'a Workspace<'a>,
+    /// Those of the specification, or their exchange under Moore semantics.
+    pub(crate) signals: Vec<Proposition>,
+    pub(crate) store: Store,
+    pub(crate) effort: u64,
+    pub(crate) random: SplitMix,
+    /// The most nodes to explore for the verdict on one part.
+    pub(crate) most_nodes: usize,
+    pub(crate) game_passes: Pipeline,
+    pub(crate) run: RunOptions,
+    pub(crate) observer: &'a mut dyn Observer,
+    pub(crate) report: &'a mut Report,
+    /// What rewritings have taken out of the parts. A wire reads only signals that something later sets.
+    wires: Vec<Wire>,
+    builders: Vec<Builder>,
+    recipe: &'a Recipe,
+    skipped: &'a [String],
+    tracker: Tracker,
+    /// What an error says was being done.
+    activity: &'static str,
+    /// The budget that the pipeline gives the running pass, and what that pass counts for its row.
+    work: Option<u64>,
+    change_count: usize,
+}
+
+impl<'a> Synthesiser<'a> {
+    pub(crate) fn new(
+        workspace: &'a Workspace<'a>,
+        (recipe, run): (&'a Recipe, &RunOptions),
+        options: &'a SynthesisOptions,
+        observer: &'a mut dyn Observer,
+        report: &'a mut Report,
+    ) -> Synthesiser<'a> {
+        let subject: Subject<'_> = workspace.subject;
+        Synthesiser {
+            workspace,
+            signals: subject.propositions().to_vec(),
+            store: Store::new(subject.deadline().clone()),
+            effort: options.effort.into(),
+            random: SplitMix::new(0),
+            most_nodes: limits::EXPLORED_NODES,
+            game_passes: Pipeline { passes: recipe.of(Stage::Game).cloned().collect() },
+            run: RunOptions { run_count: Some(Arc::clone(&report.run_count)), ..run.clone() },
+            observer,
+            report,
+            wires: Vec::new(),
+            builders: Vec::new(),
+            recipe,
+            skipped: &options.skipped,
+            tracker: Tracker::new(run.progress.clone()),
+            activity: "simplifying the formula",
+            work: None,
+            change_count: 0,
+        }
+    }
+
+    /// The budget of the running pass.
+    pub(crate) fn budget(&self, default: u64) -> u64 {
+        self.work.unwrap_or(default)
+    }
+
+    /// The usual budget for merging states, building gates or shrinking them, in the units of a `Space`.
+    pub(crate) fn step_work(&self) -> u64 {
+        (self.effort + 1) * STEP_WORK
+    }
+
+    /// Runs each pass on all that the pass before has left.
+    pub(crate) fn run_all<'b>(
+        &mut self,
+        passes: impl IntoIterator<Item = &'b BoundPass>,
+        draft: Draft,
+    ) -> Results {
+        let mut drafts = vec![draft];
+        for bound in passes {
+            for mut draft in std::mem::take(&mut drafts) {
+                let results = self.run_pass(bound, &mut draft)?;
+                if results.is_empty() { drafts.push(draft) } else { drafts.extend(results) }
+            }
+        }
+        Ok(drafts)
+    }
+
+    /// The results of one pass. First `draft` is lowered as far as the pass needs.
+    pub(crate) fn run_pass(&mut self, bound: &BoundPass, draft: &mut Draft) -> Results {
+        if self.skipped.contains(&bound.name) {
+            return Ok(Vec::new());
+        }
+        if let Kind::Trial(level) | Kind::Lowering(level) = pass_of(bound).kind {
+            self.lower(draft, level)?;
+            if draft.level() != level {
+                return Ok(Vec::new());
+            }
+        }
+        self.run_with_hooks(bound, draft)
+    }
+
+    /// Runs the passes that `draft` needs to reach `level`, whether the pipeline has them or not.
+    fn lower(&mut self, draft: &mut Draft, level: Level) -> Result<(), Halt> {
+        while draft.level() < level {
+            let lowering = &self.recipe.lowerings.passes[draft.level() as usize];
+            *draft = self.run_with_hooks(lowering, draft)?.pop().expect("a lowering has a result");
+        }
+        Ok(())
+    }
+
+    fn run_with_hooks(&mut self, bound: &BoundPass, draft: &Draft) -> Results {
+        let pass = pass_of(bound);
+        let (mark, runs_before) = (self.store.mark(), self.report.run_count.load(Ordering::Relaxed));
+        let outer_work = std::mem::replace(&mut self.work, pass.work);
+        self.tracker.enter(bound, Instant::now());
+        let result = (pass.run)(self, draft);
+        let time = self.tracker.leave();
+        self.work = outer_work;
+
+        let may_fail = matches!(pass.kind, Kind::Trial(_)) || pass.work.is_some();
+        let result = match result {
+            Err(Halt::Overrun(Overrun::Limit(..)) | Halt::Undecided) if may_fail => Ok(Vec::new()),
+            result => result,
+        };
+        let has_results = result.as_ref().is_ok_and(|results| !results.is_empty());
+        if pass.kind != Kind::Combinator {
+            let game_runs = self.report.run_count.load(Ordering::Relaxed) - runs_before;
+            let row = self.report.row(bound, self.tracker.path());
+            row.runs += 1;
+            row.count += std::mem::take(&mut self.change_count).max(has_results.into());
+            row.game_runs += game_runs;
+            row.time += time;
+        }
+        let results = result?;
+        if !has_results {
+            self.store.roll_back(mark);
+        } else if self.observer.shows(&bound.name) {
+            let listings: Result<String, Halt> = results.iter().map(|draft| self.listing(draft)).collect();
+            self.observer.show(&bound.text, &listings?);
+        }
+        Ok(results)
+    }
+}
+
+fn pass_of(bound: &BoundPass) -> &SynthesisPass {
+    let pass = if let Body::Other(body) = &bound.body { body.downcast_ref() } else { None };
+    pass.expect("a stage of synthesis holds only its own passes")
+}

@@ -1,0 +1,108 @@
+//! What a pass of synthesis is, and how it gets into the registry.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::Synthesiser;
+use super::draft::{Draft, Form, Level, Wire};
+use crate::engine::manager::{Arguments, BadArgument, Body, Registry, Stage};
+use crate::support::overrun::Attempt;
+use crate::synthesis::automaton::Proposition;
+use crate::synthesis::circuit::wiring::Fragment;
+use crate::synthesis::logic::nnf::{Ltl, Store};
+use crate::synthesis::options::Halt;
+
+/// The formulas that a rewriting may build or visit. No formula of SYNTCOMP takes a hundredth of this.
+const REWRITING_WORK: u64 = 1 << 32;
+
+/// What a pass makes of a draft: parts in the specification stage, and later alternatives. With none, the
+/// draft stays as it is.
+pub(crate) type Results = Result<Vec<Draft>, Halt>;
+
+type Run = dyn Fn(&mut Synthesiser<'_>, &Draft) -> Results + Send + Sync;
+
+pub(crate) struct SynthesisPass {
+    pub(super) kind: Kind,
+    /// The budget that the pipeline gives with `[work=N]`.
+    pub(super) work: Option<u64>,
+    pub(super) run: Box<Run>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// It works on drafts of this level, and leaves a draft as it is if it runs into a limit.
+    Trial(Level),
+    /// It takes drafts of this level to the next. Past a limit synthesis fails, unless that was a given
+    /// budget.
+    Lowering(Level),
+    /// It only runs other passes.
+    Combinator,
+}
+
+/// Adds a pass. Each but a combinator takes the option `work`.
+pub(crate) fn add<Pass: Fn(&mut Synthesiser<'_>, &Draft) -> Results + Send + Sync + 'static>(
+    registry: &mut Registry,
+    (stage, kind): (Stage, Kind),
+    name: &str,
+    description: &str,
+    constructor: impl Fn(&mut Arguments<'_>) -> Result<Pass, BadArgument> + Send + Sync + 'static,
+) {
+    registry.add_in(stage, name, description, move |arguments| {
+        let run = Box::new(constructor(arguments)?);
+        let work = if kind == Kind::Combinator { None } else { arguments.value("work")? };
+        Ok(Body::Other(Arc::new(SynthesisPass { kind, work, run })))
+    });
+}
+
+/// Builds the circuit of something that a rewriting has shown to be realizable.
+pub(crate) type Builder = Rc<dyn Fn(&mut Synthesiser<'_>) -> Result<Fragment, Halt>>;
+
+/// What a rewriting makes of a formula, which must be realizable just if all `parts` are.
+#[derive(Default)]
+pub(crate) struct Rewritten {
+    /// How often the rewriting applied. With 0, the rest is ignored.
+    pub(crate) count: usize,
+    /// No two of them have an output in common.
+    pub(crate) parts: Vec<Ltl>,
+    /// The signals that are gone from the parts. A wire reads only signals that are still there.
+    pub(crate) wires: Vec<Wire>,
+    pub(crate) builder: Option<Builder>,
+}
+
+impl Rewritten {
+    /// `formula` with the source of each wire in place of its signal.
+    pub(crate) fn by_wires(store: &mut Store, formula: Ltl, wires: Vec<Wire>) -> Attempt<Rewritten> {
+        if wires.is_empty() {
+            return Ok(Rewritten::default());
+        }
+        let sources: foldhash::HashMap<_, _> = wires.iter().copied().collect();
+        let parts = vec![store.with_signals(formula, |signal| sources.get(&signal).copied())?];
+        Ok(Rewritten { count: wires.len(), parts, wires, builder: None })
+    }
+}
+
+pub(crate) fn add_rewriting(
+    registry: &mut Registry,
+    name: &str,
+    description: &str,
+    rewrite: fn(&mut Store, Ltl, &[Proposition]) -> Attempt<Rewritten>,
+) {
+    let run = move |synthesiser: &mut Synthesiser<'_>, draft: &Draft| {
+        let budget = synthesiser.budget(REWRITING_WORK);
+        let Synthesiser { store, signals, .. } = synthesiser;
+        let rewritten = store.within(budget, |store| rewrite(store, draft.formula, signals))?;
+        if rewritten.count == 0 {
+            return Ok(Vec::new());
+        }
+        let (outputs, inputs): (Vec<Wire>, _) =
+            rewritten.wires.iter().partition(|wire| signals[wire.0 as usize].is_output);
+        synthesiser.wires.extend(outputs);
+        synthesiser.builders.extend(rewritten.builder);
+        synthesiser.change_count = rewritten.count;
+        let fixed_inputs = [&draft.fixed_inputs[..], &inputs].concat();
+        let part =
+            |formula| Draft { fixed_inputs: fixed_inputs.clone(), ..Draft::new(formula, Form::Formula) };
+        Ok(rewritten.parts.into_iter().map(part).collect())
+    };
+    add(registry, (Stage::Specification, Kind::Trial(Level::Formula)), name, description, move |_| Ok(run));
+}
