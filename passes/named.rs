@@ -27,7 +27,7 @@ const REDUCE: &str = "uniform,selfloop,budget[work=16](psolQ[last-two]),\
 /// is seldom far from the best, and the solvers whose bad cases differ most from it. Of those, `improve` often ends in a
 /// few rounds, and `fatal(psolQ)` ends soon or never. Zielonka's algorithm gains or loses share by its progress.
 /// `promote` and psolB get small shares, which cost little, in case a game suits them, and so does `quasi`, for its bound.
-const SOLVE: &str = "uniform,selfloop[sinks],uniform,budget[work=8](zielonka),budget[work=4,renew](psolB),\
+const SOLVE: &str = "uniform,selfloop[sinks],uniform,budget[work=12](zielonka),budget[work=4,renew](psolB),\
                      race[shares=32:32:16:1:1:1](tangle[recursive],\
                      repeat(budget[work=24](improve),budget[work=400](fatal(psolQ)),improve),\
                      scc(zielonka),promote,psolB,quasi)";

@@ -28,6 +28,9 @@ const INVALID: Node = Node(u32::MAX - 1);
 /// Old moves are kept only after this many times the game's size in work. Most games from practice are solved
 /// sooner, and keeping moves would only slow them down.
 const PLAIN_WORK: u64 = 10;
+/// The attempt on sets of bits gets this many times the game's size. mCRL2's games, `elevator 8` and random
+/// games need at most 3. Those that need more take many small attractors, for which lists are faster.
+const WORK_ON_SETS: u64 = 4;
 
 struct Zielonka {
     partial: Option<Pipeline>,
@@ -35,9 +38,9 @@ struct Zielonka {
 
 impl Pass for Zielonka {
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
-        let plain_work = PLAIN_WORK * arena.size();
+        let size = arena.size();
         if self.partial.is_none() {
-            on_sets::solve(arena, plain_work)?;
+            on_sets::solve(arena, WORK_ON_SETS * size)?;
             if arena.is_empty() {
                 return Ok(());
             }
@@ -48,7 +51,7 @@ impl Pass for Zielonka {
             levels: Vec::new(),
             former: Vec::new(),
             moves: Vec::new(),
-            keeps_wins_after: arena.meter.work() + plain_work,
+            keeps_wins_after: arena.meter.work() + PLAIN_WORK * size,
         };
         let result = search.solve(arena, manager, self.partial.as_ref());
         // If the search was stopped, what the top level had settled is still won.

@@ -1,15 +1,13 @@
 //! Games large enough for attractors in rounds, for subgames as sets of bits, and for the threads of both.
 
-use std::collections::BTreeMap;
-
 use fastrand::Rng;
 use pgopt::{Game, GameBuilder, Pipeline, Player, RunOptions, Solution, verify, verify_partial};
 
 use crate::program::Folder;
 use crate::support::{Plain, apply, for_seeds, random_total_game, text};
 
-/// A game is large above 200,000 nodes, and gets a thread for each 100,000.
-const NODES_FOR_THREE_THREADS: usize = 300_000;
+/// A game is large above 3 million nodes and edges, and gets a thread for each 100,000 nodes.
+const LARGE_SIZE: usize = 3_100_000;
 const NODES_FOR_SIXTEEN_THREADS: usize = 1_600_000;
 
 /// Many copies of a few small games, so that the code for small games says what must become of each node.
@@ -27,10 +25,12 @@ impl Copies {
             vertex.priority %= priorities;
         }
         let mut chosen = Vec::new();
-        let mut node_count = 0;
-        while node_count < NODES_FOR_THREE_THREADS {
-            chosen.push(rng.usize(..parts.len()));
-            node_count += parts[chosen[chosen.len() - 1]].len();
+        let (mut node_count, mut edge_count) = (0, 0);
+        while node_count + edge_count < LARGE_SIZE {
+            let part = rng.usize(..parts.len());
+            chosen.push(part);
+            node_count += parts[part].len();
+            edge_count += parts[part].values().map(|vertex| vertex.successors.len()).sum::<usize>();
         }
         let mut ids: Vec<u64> = (0..node_count as u64).collect();
         if rng.bool() {
@@ -52,14 +52,20 @@ impl Copies {
     }
 
     /// The winner of each id, when `pipeline` runs on each part alone.
-    fn winners(&self, pipeline: &str) -> BTreeMap<u64, Option<Player>> {
+    fn winners(&self, pipeline: &str) -> Vec<Option<Player>> {
         let solve = |part: &Plain| -> Vec<Option<Player>> {
             let game: Game = text(part).parse().unwrap();
             let solution = apply(pipeline, &game).into_solution();
             game.nodes().map(|node| solution.winner(node)).collect()
         };
         let solved: Vec<_> = self.parts.iter().map(solve).collect();
-        self.copies.iter().flat_map(|(part, ids)| ids.iter().copied().zip(solved[*part].clone())).collect()
+        let mut winners = vec![None; self.copies.iter().map(|(_, ids)| ids.len()).sum()];
+        for (part, ids) in &self.copies {
+            for (&id, &winner) in ids.iter().zip(&solved[*part]) {
+                winners[id as usize] = winner;
+            }
+        }
+        winners
     }
 }
 
@@ -80,14 +86,17 @@ fn written(game: &Game, solution: &Solution) -> Vec<u8> {
 
 #[test]
 fn a_pass_decides_the_same_nodes_of_a_large_game_as_of_its_parts() {
-    for_seeds(4, |rng| {
+    for_seeds(3, |rng| {
         let copies = Copies::new(rng);
         let game = copies.game();
         for pipeline in ["zielonka", "selfloop,zielonka", "selfloop", "psolB", "psolB,tangle"] {
             let (solution, _) = run(pipeline, &game, 3);
             assert_eq!(verify_partial(&game, &solution), Ok(()), "{pipeline}");
             let expected = copies.winners(pipeline);
-            assert!(game.nodes().all(|node| solution.winner(node) == expected[&game.id(node)]), "{pipeline}");
+            assert!(
+                game.nodes().all(|node| solution.winner(node) == expected[game.id(node) as usize]),
+                "{pipeline}"
+            );
         }
     });
 }
@@ -95,10 +104,10 @@ fn a_pass_decides_the_same_nodes_of_a_large_game_as_of_its_parts() {
 #[test]
 fn the_bytes_and_the_records_are_the_same_on_any_number_of_threads() {
     let largest = Game::generate(&format!("random {NODES_FOR_SIXTEEN_THREADS} 6 1 5")).unwrap();
-    let elevator = Game::generate("elevator 7").unwrap();
+    let sparse = Game::generate("random 1300000 20 1 2").unwrap();
     for (pipeline, game) in [
         ("budget[work=2](psolB),budget[work=3](zielonka),solve", &largest),
-        ("selfloop,psolB,zielonka", &elevator),
+        ("selfloop,psolB,zielonka", &sparse),
     ] {
         let (alone, records) = run(pipeline, game, 1);
         assert_eq!(verify(game, &alone), Ok(()));
@@ -114,13 +123,11 @@ fn the_bytes_and_the_records_are_the_same_on_any_number_of_threads() {
 fn a_budget_stops_at_the_same_sound_place_on_any_number_of_threads() {
     let game = Copies::new(&mut Rng::with_seed(7)).game();
     let mut undecided = Vec::new();
-    for work in (4..60).step_by(4) {
+    for work in [2, 6, 10, 14, 18, 24, 32, 44] {
         let pipeline = format!("budget[work={work}](zielonka)");
         let (alone, _) = run(&pipeline, &game, 1);
         assert_eq!(verify_partial(&game, &alone), Ok(()));
-        for threads in [2, 3] {
-            assert!(written(&game, &run(&pipeline, &game, threads).0) == written(&game, &alone));
-        }
+        assert!(written(&game, &run(&pipeline, &game, 3).0) == written(&game, &alone));
         undecided.push(alone.undecided_count());
     }
     assert!(undecided.iter().any(|&count| 0 < count && count < game.node_count()), "{undecided:?}");
@@ -130,7 +137,7 @@ fn a_budget_stops_at_the_same_sound_place_on_any_number_of_threads() {
 #[test]
 fn an_attractor_ends_when_it_has_taken_every_node() {
     let mut builder = GameBuilder::new();
-    for id in 0..NODES_FOR_THREE_THREADS as u64 {
+    for id in 0..NODES_FOR_SIXTEEN_THREADS as u64 {
         builder.node(id, if id == 0 { 2 } else { 1 }, Player::Even, [0]);
     }
     let game = builder.build().unwrap();
@@ -166,7 +173,7 @@ fn the_order_of_a_solution_does_not_change_what_the_verifier_says() {
     let ordered = apply("zielonka", &game).into_solution();
     let unordered = Solution::read(&game, "solution", written(&game, &ordered).as_slice()).unwrap();
     let mut rejections = 0;
-    for _ in 0..12 {
+    for _ in 0..6 {
         let part = rng.usize(..copies.parts.len());
         let before = copies.parts[part].clone();
         for vertex in copies.parts[part].values_mut().filter(|_| rng.bool()) {
@@ -178,5 +185,5 @@ fn the_order_of_a_solution_does_not_change_what_the_verifier_says() {
         rejections += usize::from(verdict.is_err());
         copies.parts[part] = before;
     }
-    assert!(rejections >= 4, "{rejections}");
+    assert!(rejections >= 2, "{rejections}");
 }

@@ -43,7 +43,7 @@ impl Arena {
     /// `deadline`, all nodes that were live at the first edge removal or rewrite are left undecided.
     pub(crate) fn into_solution_by(mut self, deadline: &Deadline) -> (Solution, Unwound) {
         let start = self.trail.first().map(|first| Mark { steps: 0, gone: first.gone_before });
-        if self.graph.successors.is_large() {
+        if self.graph.successors.exceeds_cache() {
             self.decided.order =
                 if start.is_some() { self.gone.clone() } else { std::mem::take(&mut self.gone) };
         }

@@ -109,8 +109,7 @@ pub(crate) fn attract(
     workspace: &mut Workspace,
 ) -> usize {
     let owners = graph.owners.as_slice();
-    let is_large = graph.successors.is_large();
-    let takes_rounds = is_large && !region.filters_edges();
+    let takes_rounds = graph.successors.is_large() && !region.filters_edges();
     let mut work = 0;
     if takes_rounds && graph.avoids_predecessors() {
         (position, work) = grow_in_rounds(graph, player, region, position, &mut workspace.watches);
@@ -121,7 +120,7 @@ pub(crate) fn attract(
     let successors = graph.successors.lists();
     let predecessors = graph.predecessors().lists();
     let mut step = Expander { player, owners, successors, predecessors, watches: &mut workspace.watches };
-    let smallest_batch = if is_large { BATCH.start } else { usize::MAX };
+    let smallest_batch = if graph.successors.exceeds_cache() { BATCH.start } else { usize::MAX };
     let fewest_for_rounds = if takes_rounds { owners.len() / SMALLEST_FRONTIER_PART } else { usize::MAX };
     let mut size_for_rounds = position + owners.len() / NODES_PER_MEMBER_FOR_ROUNDS;
     while let Some(waiting @ &[member, ..]) = region.members().get(position..) {

@@ -4,9 +4,12 @@ use std::ops::Range;
 
 use super::Node;
 
-/// A graph with more nodes is *large*: a random access to its arrays misses the cache, and costs several
+/// With more nodes, a random access to a graph's arrays misses a core's own cache, and costs several
 /// sequential ones.
 const NODES_IN_CACHE: usize = 200_000;
+/// Such a graph is *large* if it also has more nodes and edges than this. On smaller random games and games of
+/// formulas, which fit a shared cache of 32 MB, rounds of attractors took up to twice as long as one node at a time.
+const LARGE_SIZE: usize = 3_000_000;
 /// With this many neighbours on average, the mispredicted end of each list no longer matters.
 const LONG_LIST: usize = 8;
 
@@ -76,6 +79,10 @@ impl Adjacency {
     }
 
     pub(crate) fn is_large(&self) -> bool {
+        self.exceeds_cache() && self.node_count() + self.edge_count() > LARGE_SIZE
+    }
+
+    pub(crate) fn exceeds_cache(&self) -> bool {
         self.node_count() > NODES_IN_CACHE
     }
 

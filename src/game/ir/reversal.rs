@@ -17,7 +17,7 @@ const BLOCK: usize = 1 << OFFSET_BITS;
 impl Adjacency {
     /// The same as `reversed`, on up to `threads` threads, or one for each core if that is 0.
     pub(crate) fn reversed_on(&self, threads: usize) -> Adjacency {
-        if self.is_large() {
+        if self.exceeds_cache() {
             self.reversed_by_blocks(&Team::for_game(threads, self.node_count()))
         } else {
             self.reversed()
