@@ -97,7 +97,12 @@ pub fn spot_binds_each_pair_of_operators_alike() {
 
 pub fn syfco_reads_the_same_formula(source: Source) {
     let folder = Folder::new();
-    let own = [fixture("specifications/sections.tlsf"), root().join("examples/arbiter.tlsf")];
+    let sections = fixture("specifications/sections.tlsf");
+    folder.write(
+        "strict.tlsf",
+        fs::read_to_string(&sections).unwrap().replace("SEMANTICS: Mealy", "SEMANTICS: Mealy,Strict"),
+    );
+    let own = [sections, folder.path("strict.tlsf"), root().join("examples/arbiter.tlsf")];
     let instances = match source {
         Source::Own => own.iter().map(|path| (format!("'{}' --param n=3", path.display()), None)).collect(),
         Source::Corpus => quick_instances(10),

@@ -14,6 +14,7 @@ fn every_rust_block_is_taken_from_code_that_compiles() {
         "examples/psol_b.rs",
         "passes/lower.rs",
         "src/lib.rs",
+        "src/synthesis/passes/polarity.rs",
         "src/synthesis/specification.rs",
     ]
     .map(|path| fs::read_to_string(root().join(path)).unwrap());

@@ -7,8 +7,9 @@ use super::Node;
 /// With more nodes, a random access to a graph's arrays misses a core's own cache, and costs several
 /// sequential ones.
 const NODES_IN_CACHE: usize = 200_000;
-/// Such a graph is *large* if it also has more nodes and edges than this. On smaller random games and games of
-/// formulas, which fit a shared cache of 32 MB, rounds of attractors took up to twice as long as one node at a time.
+/// Such a graph is *large* if it also has more nodes and edges than this. On smaller random games and games
+/// of formulas, which fit a shared cache of 32 MB, rounds of attractors took up to twice as long as one node
+/// at a time.
 const LARGE_SIZE: usize = 3_000_000;
 /// With this many neighbours on average, the mispredicted end of each list no longer matters.
 const LONG_LIST: usize = 8;

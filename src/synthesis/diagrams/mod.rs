@@ -351,3 +351,64 @@ impl Diagrams {
         self.overrun.is_none()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each diagram on five variables is kept beside its truth table.
+    #[test]
+    fn operations_agree_with_truth_tables_and_equal_functions_are_one_diagram() {
+        const COLUMNS: [u32; 5] = [0xaaaa_aaaa, 0xcccc_cccc, 0xf0f0_f0f0, 0xff00_ff00, 0xffff_0000];
+        let assigned = |table: u32, variable: usize, value: bool| {
+            let half = if value {
+                (table & COLUMNS[variable]) >> (1 << variable)
+            } else {
+                table & !COLUMNS[variable]
+            };
+            half | half << (1 << variable)
+        };
+        for seed in 0..50 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let mut diagrams = Diagrams::new(Deadline::default(), 1 << 20);
+            let mut known = indexmap::IndexMap::from([(0, Diagram::FALSE), (u32::MAX, Diagram::TRUE)]);
+            let variables = [0, 1, 2, 3, 4].map(|turn| diagrams.add_variable(rng.u32(..3), turn).unwrap());
+            known.extend(COLUMNS.into_iter().zip(variables));
+            for _ in 0..300 {
+                let [(&a, &one), (&b, &two), (&c, &three)] =
+                    [0; 3].map(|_| known.get_index(rng.usize(..known.len())).unwrap());
+                assert_eq!(diagrams.implies(one, two).unwrap(), a & !b == 0);
+                assert_eq!(diagrams.share(one), f64::from(a.count_ones()) / 32.0);
+                let (variable, value) = (rng.usize(..5), rng.bool());
+                let mut results = vec![
+                    (a & b | !a & c, diagrams.if_then_else(one, two, three).unwrap()),
+                    (
+                        assigned(a, variable, value),
+                        diagrams.restrict(one, variables[variable], value).unwrap(),
+                    ),
+                ];
+                if let Some(first) = (0..5).find(|&variable| assigned(a, variable, true) != a) {
+                    assert_eq!(diagrams.first_turn(one), first as Turn);
+                    results.push((
+                        assigned(a, first, value),
+                        diagrams.cofactors(one).unwrap()[usize::from(value)],
+                    ));
+                }
+                for (table, diagram) in results {
+                    assert_eq!(*known.entry(table).or_insert(diagram), diagram, "seed {seed}");
+                }
+            }
+            assert_eq!(foldhash::HashSet::from_iter(known.values()).len(), known.len());
+        }
+    }
+
+    #[test]
+    fn every_operation_fails_once_a_limit_is_passed() {
+        let mut diagrams = Diagrams::new(Deadline::default(), 1000);
+        let variables: Vec<Diagram> = (0..40).map(|_| diagrams.add_variable(0, NO_TURN).unwrap()).collect();
+        let pairs =
+            (0..20).map(|first| diagrams.and(variables[first], variables[first + 20]).unwrap()).collect();
+        assert!(matches!(diagrams.join_all(false, pairs), Err(Overrun::Limit(_, 1000))));
+        assert!(diagrams.not(variables[0]).is_err() && diagrams.implies(variables[0], variables[0]).is_err());
+    }
+}

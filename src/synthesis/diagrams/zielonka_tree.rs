@@ -191,3 +191,46 @@ fn within(
     known.insert(acceptance, result);
     Ok(result)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::deadline::Deadline;
+    use crate::synthesis::diagrams::NO_TURN;
+
+    /// The condition is a random table over the sets of four colours, and a run repeats a few random sets.
+    #[test]
+    fn the_highest_recurring_priority_is_even_just_if_the_recurring_colours_accept() {
+        for seed in 0..3000 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let mut diagrams = Diagrams::new(Deadline::default(), 1 << 20);
+            let colours = [0; 4].map(|_| diagrams.add_variable(0, NO_TURN).unwrap());
+            let table = rng.u16(..);
+            let mut layer: Vec<Diagram> =
+                (0..16).map(|set| Diagram::constant(table >> set & 1 == 1)).collect();
+            for colour in colours {
+                layer = layer
+                    .chunks(2)
+                    .map(|pair| diagrams.if_then_else(colour, pair[1], pair[0]).unwrap())
+                    .collect();
+            }
+            let mut trees = ZielonkaTrees::default();
+            let mut memory = trees.start(layer[0], &mut diagrams).unwrap();
+            let [prefix, cycle] = [0, 1]
+                .map(|least| Vec::from_iter((0..rng.usize(least..5)).map(|_| rng.u32(..16) & rng.u32(..16))));
+            let mut priorities = Vec::new();
+            for &set in prefix.iter().chain(cycle.iter().cycle().take(200)) {
+                let seen = (0..4).filter(|colour| set >> colour & 1 == 1).map(|colour| colours[colour]);
+                let priority;
+                (memory, priority) = trees.step(memory, set, seen, &mut diagrams).unwrap();
+                priorities.push(priority);
+            }
+            let recurring = cycle.iter().fold(0, |all, set| all | set);
+            assert_eq!(
+                priorities[100..].iter().max().unwrap().is_multiple_of(2),
+                table >> recurring & 1 == 1,
+                "seed {seed}"
+            );
+        }
+    }
+}

@@ -200,3 +200,75 @@ fn is_greatest_over_least(store: &Store, formula: Ltl) -> bool {
 fn replaced(store: &mut Store, root: Ltl, old: Ltl, new: Ltl) -> Attempt<Ltl> {
     store.substitute(root, |_, formula| (formula == old).then_some(new))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::deadline::Deadline;
+
+    fn random(store: &mut Store, rng: &mut fastrand::Rng, depth: u32) -> Ltl {
+        if depth == 0 {
+            return store.literal(rng.u32(..3), rng.bool());
+        }
+        let [left, right] = [rng.u32(..depth), depth - 1].map(|depth| random(store, rng, depth));
+        match rng.u8(..6) {
+            0 => store.junction(rng.bool(), [left, right]),
+            1 => store.next(right),
+            2 => store.globally(right).negated_if(rng.bool()),
+            _ => store.fixpoint(Fixpoint { is_least: rng.bool(), is_release: rng.bool(), left, right }),
+        }
+    }
+
+    /// The places at which `formula` holds, as bits, in a word of six letters that goes on at `again`. Each
+    /// signal has its places in `word`.
+    fn places(store: &Store, formula: Ltl, word: [u8; 3], again: u8) -> u8 {
+        let before = |places: u8| places >> 1 | (places >> again & 1) << 5;
+        let values = Vec::from_iter(
+            store[formula].operands().into_iter().map(|inner| places(store, inner, word, again)),
+        );
+        63 & match store[formula] {
+            Shape::Constant(value) => 63 * u8::from(value),
+            Shape::Literal(signal, value) => word[signal as usize] ^ (63 * u8::from(!value)),
+            Shape::Junction(true, _) => values.iter().fold(63, |all, value| all & value),
+            Shape::Junction(false, _) => values.iter().fold(0, |any, value| any | value),
+            Shape::Next(_) => before(values[0]),
+            Shape::Fixpoint(Fixpoint { is_least, is_release, .. }) => {
+                (0..6).fold(63 * u8::from(!is_least), |so_far, _| {
+                    if is_release {
+                        values[1] & (values[0] | before(so_far))
+                    } else {
+                        values[1] | values[0] & before(so_far)
+                    }
+                })
+            }
+        }
+    }
+
+    fn is_normal(store: &Store, formula: Ltl) -> bool {
+        match &store[formula] {
+            Shape::Junction(_, operands) => operands.iter().all(|&operand| is_normal(store, operand)),
+            _ => store.is_recurrence(formula) || store.is_recurrence(!formula),
+        }
+    }
+
+    #[test]
+    fn the_normal_form_has_only_recurrences_and_holds_on_the_same_words() {
+        let mut changed_count = 0;
+        for seed in 0..2000 {
+            let (mut store, mut rng) = (Store::new(Deadline::default()), fastrand::Rng::with_seed(seed));
+            let formula = random(&mut store, &mut rng, 4);
+            let normal = normalised(&mut store, formula).unwrap();
+            assert!(is_normal(&store, normal), "seed {seed}");
+            changed_count += usize::from(!is_normal(&store, formula));
+            for _ in 0..10 {
+                let (word, again) = ([0; 3].map(|_| rng.u8(..64)), rng.u8(..6));
+                assert_eq!(
+                    places(&store, normal, word, again),
+                    places(&store, formula, word, again),
+                    "seed {seed}"
+                );
+            }
+        }
+        assert!(changed_count > 200, "{changed_count}");
+    }
+}

@@ -95,7 +95,12 @@ impl Synthesiser<'_> {
     /// The smallest circuit that the passes find for the winner of one part.
     pub(crate) fn fragment(&mut self, part: Draft) -> Result<Fragment, Halt> {
         let mut best = part.clone();
-        for machine in self.run_all(self.recipe.of(Stage::Strategy), part)? {
+        let mut machines = self.run_all(self.recipe.of(Stage::Strategy), part)?;
+        // A circuit without gates ends the search, and the smallest machine is the likeliest to have one.
+        machines.sort_by_key(|draft| {
+            if let Form::Machine(_, machine) = &draft.form { machine.states.len() } else { 0 }
+        });
+        for machine in machines {
             if best.size() > 0 {
                 for mut draft in self.run_all(self.recipe.of(Stage::Circuit), machine)? {
                     self.lower(&mut draft, Level::Gates)?;

@@ -2,8 +2,9 @@
 //!
 //! `components` gives each part of the formula's normal form a small deterministic automaton, whose states
 //! are diagrams over `atoms`. `positions` runs them side by side, and lets the players set one signal after
-//! the other. `game` turns their acceptance into priorities, and hands the result to the explorer.
-//! `extraction` joins the moves of whole steps, which gives the successor function of a parity automaton.
+//! the other. `game` turns their acceptance into priorities, and hands the result to the explorer, as Strix
+//! does (Luttenberger, Meyer and Sickert, arXiv:1903.12576). `extraction` joins the moves of whole steps,
+//! which gives the successor function of a parity automaton.
 
 pub(crate) mod atoms;
 mod codes;

@@ -3,6 +3,7 @@
 mod command_line;
 mod growth;
 mod meaning;
+mod passes;
 mod properties;
 mod reading;
 mod spellings;

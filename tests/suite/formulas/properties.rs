@@ -43,7 +43,7 @@ fn random_formula(rng: &mut Rng, most_operators: usize, has_all: bool) -> Ltl {
 }
 
 /// Shaped so that each rewriting often applies.
-fn random_contract(rng: &mut Rng, has_all: bool) -> Ltl {
+pub fn random_contract(rng: &mut Rng, has_all: bool) -> Ltl {
     let always = |formula| Ltl::Unary("G", Box::new(formula));
     let conjunct = |rng: &mut Rng| match rng.u8(..8) {
         0 => always(Ltl::binary("<->", Ltl::Signal(rng.usize(2..4)), Ltl::random(rng, 0, has_all))),
@@ -145,6 +145,40 @@ fn tlsf_has_checked_verdicts_under_each_semantics_and_as_a_game() {
         differing.update(|count| count + u32::from(mealy != moore));
     });
     assert!(differing.get() > 3, "{differing:?}");
+}
+
+/// Synthesis and the checker take a file's one formula from the same code, so neither would show a fault in
+/// it. The expected formulas are SyFCo's, which `tests/outside` compares with the program itself.
+#[test]
+fn the_sections_of_tlsf_mean_what_syfco_makes_of_them() {
+    let differing = Cell::new(0);
+    for_seeds(400, |rng| {
+        let parts = [0; 6].map(|_| random_formula(rng, 2, false));
+        let [initially, preset, require, assert, assume, guarantee] = parts.clone();
+        let always = |formula: &Ltl| Ltl::Unary("G", Box::new(formula.clone()));
+        let [and, implies] =
+            ["&&", "->"].map(|operator| move |left, right| Ltl::binary(operator, left, right));
+        let premise = and(always(&require), assume);
+        let standard = and(preset.clone(), implies(premise.clone(), and(always(&assert), guarantee.clone())));
+        let until_broken = Ltl::binary("W", assert, Ltl::Unary("!", Box::new(require)));
+        let strict = and(and(preset, until_broken), implies(premise, guarantee));
+
+        let names = ["INITIALLY", "PRESET", "REQUIRE", "ASSERT", "ASSUME", "GUARANTEE"];
+        let sections: String =
+            names.iter().zip(&parts).map(|(name, part)| format!("{name} {{ {part} }}")).collect();
+        let word = Word::random(rng);
+        let machine = Certificate::read("word", word.as_machine().as_bytes()).unwrap();
+        let verdicts = [("", standard), (",Strict", strict)].map(|(semantics, promise)| {
+            let text = format!(
+                "INFO {{ SEMANTICS: Mealy{semantics} }} MAIN {{ OUTPUTS {{ i; j; o; p }} {sections} }}"
+            );
+            let is_met = Specification::read("tlsf", text.as_bytes()).unwrap().check(&machine).is_ok();
+            assert_eq!(is_met, implies(initially.clone(), promise).holds(&word), "{text} on {word:?}");
+            is_met
+        });
+        differing.update(|count| count + u32::from(verdicts[0] != verdicts[1]));
+    });
+    assert!(differing.get() > 10, "{differing:?}");
 }
 
 #[test]
