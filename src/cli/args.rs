@@ -56,13 +56,13 @@ pub(super) struct RunArgs {
 /// How to run a pipeline on one game.
 #[derive(Args)]
 pub(super) struct Solving {
-    /// The passes to run; `pgopt passes` lists them
+    /// The passes to run; `pgopt passes` lists them. In `synth`, each stage that has none takes its default
     #[arg(short, long, value_name = "PIPELINE", default_value = "solve")]
     pub(super) passes: String,
     /// Check the result before writing anything
     #[arg(long)]
     pub(super) verify: bool,
-    /// Check after each pass, and name the one at fault
+    /// Check after each pass on a game, and name the one at fault
     #[arg(long)]
     pub(super) verify_each: bool,
     /// Show what is left after this pass, or after `all`
@@ -365,7 +365,7 @@ pub(super) fn semantics() -> impl TypedValueParser<Value = Semantics> {
 fn pass_of_synthesis(text: &str) -> Result<String, String> {
     match Registry::default().look_up(text.trim())? {
         (name, Stage::Game | Stage::Whole) => {
-            Err(format!("`{name}` is no single pass of synthesis; -p chooses the passes"))
+            Err(format!("`{name}` is not one of the passes of synthesis; choose it or leave it out with -p"))
         }
         (name, _) => Ok(name.to_owned()),
     }

@@ -101,9 +101,11 @@ impl Stats {
         let circuit = self.circuit.map_or(String::new(), |CircuitStats { latches, gates, time: taken }| {
             format!("\ncircuit: latches {latches}, gates {gates}, built in {}", time(taken.as_secs_f64()))
         });
-        let explored = self.explored.map_or(String::new(), |(count, runs)| {
-            let which = if self.synthesis.is_some() { "the deciding ones" } else { "the last" };
-            format!("\nexplored {count} nodes; the table is of {which} of {runs} runs")
+        let explored = self.explored.map_or(String::new(), |(count, runs)| match self.synthesis {
+            Some(_) => format!(
+                "\nexplored {count} nodes; the table is of the runs that gave verdicts, out of {runs} runs"
+            ),
+            None => format!("\nexplored {count} nodes; the table is of the last of {runs} runs"),
         });
         format!(
             "{}{}{} nodes, {} edges: read {read}, passes {passes}{verify}, write {write}{circuit}{explored}",
@@ -114,29 +116,33 @@ impl Stats {
         )
     }
 
-    /// The rewritings have a table of their own, with the columns that they have always had.
+    /// One table for the rewritings, and one for the later passes.
     fn synthesis_tables(&self) -> String {
-        let Some(rows) = &self.synthesis else { return String::new() };
-        let mut rewritings = Table::new(&["rewriting", "count", "time"]);
-        let mut others = Table::new(&["pass of synthesis", "runs", "count", "game runs", "time"]);
-        for ((within, text), row) in rows {
+        let mut tables = [
+            Table::new(&["rewriting", "count", "time"]),
+            Table::new(&["pass of synthesis", "runs", "count", "game runs", "time"]),
+        ];
+        let mut has_rows = [false; 2];
+        for ((within, text), row) in self.synthesis.iter().flatten() {
             let taken = time(row.time.as_secs_f64());
-            if is_rewriting(row) {
-                rewritings.row(text, [row.count.to_string(), taken.clone()]);
-            }
-            if row.stage != Stage::Specification {
+            if row.stage == Stage::Specification && row.game_runs == 0 {
+                has_rows[0] = true;
+                tables[0].row(text, [row.count.to_string(), taken]);
+            } else {
+                has_rows[1] = true;
                 let name = if within.is_empty() { text.clone() } else { format!("{within}/{text}") };
-                others.row(
+                tables[1].row(
                     &name,
                     [row.runs.to_string(), row.count.to_string(), row.game_runs.to_string(), taken],
                 );
             }
         }
-        let tables = [
-            (rewritings, rows.values().any(is_rewriting)),
-            (others, rows.values().any(|row| row.stage != Stage::Specification)),
-        ];
-        tables.into_iter().filter(|(_, has_rows)| *has_rows).map(|(table, _)| table.to_string()).collect()
+        tables
+            .iter()
+            .zip(has_rows)
+            .filter(|&(_, has_rows)| has_rows)
+            .map(|(table, _)| table.to_string())
+            .collect()
     }
 
     pub(super) fn pass_table(&self) -> String {
@@ -218,6 +224,7 @@ impl Stats {
     }
 }
 
+/// The JSON has always had `blind` among the rewritings.
 fn is_rewriting(row: &Row) -> bool {
     row.stage == Stage::Specification || row.name == "blind"
 }

@@ -9,7 +9,7 @@ const MOST_START_BYTES: u64 = 1 << 20;
 /// This much text after the comments shows the first words.
 const WORD_BYTES: usize = 64;
 
-/// The readers of text other than games and solutions, which have no first word that they must start with.
+/// The formats that are known by their first words. Games and solutions have none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FrontEnd {
     /// An automaton, a machine, or a game of Spot.

@@ -12,7 +12,7 @@ use crate::support::error::Error;
 use crate::synthesis::options::{Halt, Report, SynthesisOptions};
 use crate::synthesis::specification::Specification;
 
-/// Circuits are built as soon as one pipeline says how.
+/// Circuits are built if any pipeline has a pass on strategies or circuits.
 pub(super) fn product_of(pipelines: &[Pipeline]) -> Option<Product> {
     let stages = || pipelines.iter().flat_map(|pipeline| &pipeline.passes).map(|bound| bound.stage);
     if stages().any(|stage| matches!(stage, Stage::Strategy | Stage::Circuit | Stage::Whole)) {

@@ -103,7 +103,7 @@ impl<'a> SpecificationGame<'a> {
             Some(Player::Even) => {}
         }
         let form =
-            Form::Played(Rc::clone(&self.automaton), Rc::clone(&self.built), Rc::new(solution.clone()));
+            Form::Solved(Rc::clone(&self.automaton), Rc::clone(&self.built), Rc::new(solution.clone()));
         let parts = vec![Draft { winner: Some(side), ..Draft::new(Ltl::TRUE, form) }];
         let (recipe, options) = (
             passes::recipe(&Pipeline::default()),

@@ -114,6 +114,8 @@ pub fn syfco_reads_the_same_formula(source: Source) {
             folder
                 .command(needs::program("syfco").to_str().unwrap())
                 .args(["-f", "ltl", "-q", "double", "-m", "fully"])
+                // SyFCo writes strictness into the formula only when it converts to the standard semantics.
+                .args(if arguments.contains("strict.tlsf") { &["-os", "mealy"][..] } else { &[] })
                 .args(words),
         );
         assert_eq!(theirs.status, 0, "{arguments}: {}", theirs.err);

@@ -123,8 +123,8 @@ fn the_bytes_and_the_records_are_the_same_on_any_number_of_threads() {
 fn a_budget_stops_at_the_same_sound_place_on_any_number_of_threads() {
     let game = Copies::new(&mut Rng::with_seed(7)).game();
     let mut undecided = Vec::new();
-    for work in [2, 6, 10, 14, 18, 24, 32, 44] {
-        let pipeline = format!("budget[work={work}](zielonka)");
+    for (work, pass) in [(2, "zielonka"), (10, "zielonka"), (2, "psolB"), (4, "psolB"), (8, "psolB")] {
+        let pipeline = format!("budget[work={work}]({pass})");
         let (alone, _) = run(&pipeline, &game, 1);
         assert_eq!(verify_partial(&game, &alone), Ok(()));
         assert!(written(&game, &run(&pipeline, &game, 3).0) == written(&game, &alone));
@@ -152,10 +152,9 @@ fn the_program_rejects_a_large_solution_in_the_same_words_on_any_number_of_threa
     let folder = Folder::new();
     folder.output("gen elevator 7 -o game.pg");
     let solution = folder.output("game.pg");
-    // Every thousandth node that has no move gets the other winner, so that many pieces have a fault.
-    let change = |(number, line): (usize, &str)| match line.strip_suffix(" 0;") {
-        Some(id) if number % 1000 == 999 && !id.contains(' ') => format!("{id} 1;\n"),
-        _ => format!("{line}\n"),
+    // Every thousandth node gets the other winner, so that many pieces have a fault.
+    let change = |(number, line): (usize, &str)| {
+        format!("{}\n", if number % 1000 == 999 { line.replacen(" 0", " 1", 1) } else { line.to_owned() })
     };
     folder.write("wrong.sol", solution.lines().enumerate().map(change).collect::<String>());
     let errors =

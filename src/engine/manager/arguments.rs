@@ -103,8 +103,10 @@ impl<'a> Arguments<'a> {
             calls.iter().zip(&pipeline.passes).find(|(_, inner)| inner.stage != self.stage)
         {
             let [own, other] = [self.stage, inner.stage].map(Stage::name);
-            let message =
-                format!("`{}` belongs to the {other} stage, but stands in the {own} stage", inner.name);
+            let message = match inner.stage {
+                Stage::Whole => format!("`{}` cannot stand inside another pass", inner.name),
+                _ => format!("`{}` belongs to the {other} stage, but stands in the {own} stage", inner.name),
+            };
             return Err(BadArgument::at(call.name, message));
         }
         self.printed_inner = Some(pipeline.to_string());

@@ -26,7 +26,7 @@ pub(crate) struct ParityAutomaton {
     pub(crate) shapes: Vec<Vec<Bdd>>,
     /// For each state, a position in `shapes`.
     pub(crate) shape_of: Vec<u32>,
-    /// For each state, the position in `edges` at which its own end.
+    /// For each state, the end of its edges in `edges`.
     pub(crate) ends: Vec<usize>,
     pub(crate) edges: Vec<ParityEdge>,
     /// For each state, its number in a file. Several states share one if the condition needs memory.

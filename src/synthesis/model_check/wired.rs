@@ -17,7 +17,7 @@ pub(super) enum Port {
     Signal(Signal),
     /// The input of this number, which the specification lacks.
     Free(usize),
-    /// An output that the specification lacks, or such an input that no output depends on.
+    /// An output that the specification lacks, or an extra input that no output depends on.
     Ignored,
 }
 

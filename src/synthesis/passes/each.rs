@@ -1,5 +1,6 @@
-//! `each(A,B,...)` runs each pass on its own copy of the draft. All results go on, and in the end the
-//! smallest circuit counts. With `[keep]` the draft itself goes on too.
+//! `each(A,B,...)` runs each pass on its own copy of the draft. All results go on, except those that look
+//! like an earlier one or have far more moves, and in the end the smallest circuit counts. With `[keep]` the
+//! draft itself goes on too.
 
 use super::handicap::MANY_MOVES;
 use crate::engine::manager::{Pipeline, Registry, Stage};

@@ -67,7 +67,15 @@ pub(super) fn explored(
         observer.after_game_pass(game, name, text, arena)
     });
     match found {
-        Ok(found) if found.is_out_of_time => Err(Overrun::Time.into()),
+        Ok(found) if found.is_out_of_time => {
+            // The statistics of a run that did not end show where the time went.
+            synthesiser.report.add_game(
+                (found.explored(), found.edge_count),
+                &found.records,
+                started.elapsed(),
+            );
+            Err(Overrun::Time.into())
+        }
         Ok(found) => Ok(Explored { formula, game: RefCell::new(game), found, time: started.elapsed() }),
         Err(ExploreError::Game(overrun)) => Err(overrun.into()),
         Err(ExploreError::Solver(error)) => Err(error.into()),

@@ -2,7 +2,8 @@
 //! her circuit is small.
 //!
 //! She does not see some of the opponent's signals, which is sound as in `blind`, and she keeps some of her
-//! own constant. Ever shorter runs of signals are tried. The budget counts nodes, of all trials together.
+//! own constant. Signals are tried in blocks: all at once, then in halves, and so on. The budget counts
+//! nodes, of all trials together.
 
 use super::blind::hiding;
 use super::explore::explored;
@@ -46,7 +47,7 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
         as usize;
     let mut trials =
         Trials { best: draft.clone(), formula: real.formula, left, most_nodes: left / FEWEST_TRIALS };
-    for run_count in (0..=synthesiser.signals.len().next_power_of_two().ilog2()).map(|power| 1 << power) {
+    for block_count in (0..=synthesiser.signals.len().next_power_of_two().ilog2()).map(|power| 1 << power) {
         for value in [None, Some(true), Some(false)] {
             let is_own = |&signal: &Signal| {
                 Side::setting(synthesiser.signals[signal as usize].is_output) == draft.side()
@@ -54,8 +55,8 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
             let mut open = Vec::from_iter(synthesiser.store.signals(trials.formula));
             open.retain(|signal| is_own(signal) == value.is_some());
             open.sort_unstable();
-            if run_count < 2 * open.len() {
-                for signals in open.chunks(open.len().div_ceil(run_count)) {
+            if block_count < 2 * open.len() {
+                for signals in open.chunks(open.len().div_ceil(block_count)) {
                     trials.attempt(synthesiser, signals, value)?;
                 }
             }

@@ -82,7 +82,8 @@ fn rewrite(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rew
 fn build(synthesiser: &mut Synthesiser<'_>, monitor: &Monitor) -> Result<Fragment, Halt> {
     let mut pieces = HashMap::default();
     let operands = |synthesiser: &mut Synthesiser<'_>, formula| Ok(joined(&synthesiser.store, formula));
-    let count_latches = |synthesiser: &mut Synthesiser<'_>, formula: Ltl, inner: Vec<usize>| {
+    // This builds each piece, and returns the latches that a piece or a junction may need.
+    let build_piece = |synthesiser: &mut Synthesiser<'_>, formula: Ltl, inner: Vec<usize>| {
         if !inner.is_empty() {
             return Ok::<_, Halt>(inner.len());
         }
@@ -93,7 +94,7 @@ fn build(synthesiser: &mut Synthesiser<'_>, monitor: &Monitor) -> Result<Fragmen
         Ok(pieces.entry(formula).or_insert((controller(synthesiser, goal)?, is_stable)).0.network.bit_count)
     };
     let mut latch_counts = HashMap::default();
-    fold(synthesiser, monitor.watched, &mut latch_counts, operands, count_latches)?;
+    fold(synthesiser, monitor.watched, &mut latch_counts, operands, build_piece)?;
 
     let store = &synthesiser.store;
     let mut wiring = Wiring::new(Vec::from_iter(store.signals(monitor.watched)), latch_counts.values().sum());
@@ -132,7 +133,7 @@ fn joined(store: &Store, formula: Ltl) -> Vec<Ltl> {
 
 fn controller(synthesiser: &mut Synthesiser<'_>, goal: Ltl) -> Result<Fragment, Halt> {
     let part = synthesiser.decide(Draft::new(goal, Form::Formula))?;
-    assert_eq!(part.side(), Side::Controller, "a recurrence has a monitor");
+    assert_eq!(part.side(), Side::Controller, "a deterministic Büchi automaton can be run");
     synthesiser.fragment(part)
 }
 

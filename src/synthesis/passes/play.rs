@@ -63,7 +63,7 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
             Err(Error::Rejected(Rejection::OtherWinner { node: 0, before, after }).into())
         }
         (Some(winner), _) => {
-            let form = Form::Played(Rc::clone(automaton), Rc::new(built), Rc::new(solution));
+            let form = Form::Solved(Rc::clone(automaton), Rc::new(built), Rc::new(solution));
             Ok(vec![Draft { winner: Some(Side::of(winner)), ..draft.with(form) }])
         }
     }

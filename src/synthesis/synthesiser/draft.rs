@@ -40,8 +40,10 @@ pub(crate) enum Form {
     Explored(Rc<Explored>),
     Automaton(Rc<ParityAutomaton>),
     /// An automaton with its game, and a solution that decides the start node.
-    Played(Rc<ParityAutomaton>, Rc<AutomatonGame>, Rc<Solution>),
+    Solved(Rc<ParityAutomaton>, Rc<AutomatonGame>, Rc<Solution>),
+    /// All permitted moves, and the machine as it is merged so far.
     Machine(Rc<Freedom>, Rc<Machine>),
+    /// A network, with the machine and the codes that it comes from.
     Gates(Design),
 }
 
@@ -51,7 +53,7 @@ pub(crate) enum Level {
     Formula,
     Explored,
     Automaton,
-    Played,
+    Solved,
     Machine,
     Gates,
 }
@@ -91,7 +93,7 @@ impl Draft {
             Form::Formula => Level::Formula,
             Form::Explored(_) => Level::Explored,
             Form::Automaton(_) => Level::Automaton,
-            Form::Played(..) => Level::Played,
+            Form::Solved(..) => Level::Solved,
             Form::Machine(..) => Level::Machine,
             Form::Gates(_) => Level::Gates,
         }

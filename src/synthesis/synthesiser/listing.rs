@@ -14,6 +14,11 @@ use crate::synthesis::options::Halt;
 impl Synthesiser<'_> {
     pub(super) fn listing(&self, draft: &Draft) -> Result<String, Halt> {
         let mut lines = Vec::new();
+        let first_signal = [&self.signals, self.workspace.subject.propositions()]
+            .map(|all| all.first().map(|one| one.is_output));
+        if first_signal[0] != first_signal[1] && !matches!(draft.form, Form::Gates(_)) {
+            lines.push("% for Moore semantics: negated, with inputs and outputs exchanged".to_owned());
+        }
         match &draft.form {
             Form::Formula => {
                 lines.push(self.formula_text(draft.formula));
@@ -41,7 +46,7 @@ impl Synthesiser<'_> {
                     }
                 }
             }
-            Form::Played(automaton, _, solution) => {
+            Form::Solved(automaton, _, solution) => {
                 let is_won = |state: &usize| solution.winner(Node::at(*state)) == Some(draft.side().player());
                 let won: Vec<usize> = (0..automaton.state_count()).filter(is_won).collect();
                 lines.push(format!("% a {} wins from the states {won:?}", draft.side().strategy_name()));

@@ -43,7 +43,8 @@ pub(crate) struct Synthesiser<'a> {
     pub(crate) run: RunOptions,
     pub(crate) observer: &'a mut dyn Observer,
     pub(crate) report: &'a mut Report,
-    /// What rewritings have taken out of the parts. A wire reads only signals that something later sets.
+    /// What rewritings have taken out of the parts. A wire's source is an input, or is set by a part or a
+    /// later wire, so wires are connected from last to first.
     wires: Vec<Wire>,
     builders: Vec<Builder>,
     recipe: &'a Recipe,
@@ -121,6 +122,7 @@ impl<'a> Synthesiser<'a> {
         if let Kind::Trial(level) | Kind::Lowering(level) = pass_of(bound).kind {
             self.lower(draft, level)?;
             if draft.level() != level {
+                self.report.row(bound, self.tracker.path());
                 return Ok(Vec::new());
             }
         }

@@ -15,8 +15,8 @@ use crate::synthesis::options::Halt;
 /// The formulas that a rewriting may build or visit. No formula of SYNTCOMP takes a hundredth of this.
 const REWRITING_WORK: u64 = 1 << 32;
 
-/// What a pass makes of a draft: parts in the specification stage, and later alternatives. With none, the
-/// draft stays as it is.
+/// What a pass makes of a draft. In the specification stage these are parts, which must all be met. In later
+/// stages they are alternatives, of which one is kept. With none, the draft stays as it is.
 pub(crate) type Results = Result<Vec<Draft>, Halt>;
 
 type Run = dyn Fn(&mut Synthesiser<'_>, &Draft) -> Results + Send + Sync;
@@ -32,8 +32,8 @@ pub(crate) struct SynthesisPass {
 pub(crate) enum Kind {
     /// It works on drafts of this level, and leaves a draft as it is if it runs into a limit.
     Trial(Level),
-    /// It takes drafts of this level to the next. Past a limit synthesis fails, unless that was a given
-    /// budget.
+    /// It takes drafts of this level to the next. If it exceeds its `[work=N]`, the default lowering runs
+    /// instead. Any other limit ends synthesis.
     Lowering(Level),
     /// It only runs other passes.
     Combinator,
@@ -62,7 +62,7 @@ pub(crate) type Builder = Rc<dyn Fn(&mut Synthesiser<'_>) -> Result<Fragment, Ha
 pub(crate) struct Rewritten {
     /// How often the rewriting applied. With 0, the rest is ignored.
     pub(crate) count: usize,
-    /// No two of them have an output in common.
+    /// At least one, if only `true`, and none is the formula itself. No two of them have an output in common.
     pub(crate) parts: Vec<Ltl>,
     /// The signals that are gone from the parts. A wire reads only signals that are still there.
     pub(crate) wires: Vec<Wire>,
@@ -94,6 +94,10 @@ pub(crate) fn add_rewriting(
         if rewritten.count == 0 {
             return Ok(Vec::new());
         }
+        assert!(
+            !rewritten.parts.is_empty() && !rewritten.parts.contains(&draft.formula),
+            "a rewriting changes the formula"
+        );
         let (outputs, inputs): (Vec<Wire>, _) =
             rewritten.wires.iter().partition(|wire| signals[wire.0 as usize].is_output);
         synthesiser.wires.extend(outputs);

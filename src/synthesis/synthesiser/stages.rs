@@ -34,7 +34,7 @@ impl Synthesiser<'_> {
                 self.begin("building the game");
                 let automaton = Rc::new(ParityAutomaton::of(given, [given.start].into_iter())?);
                 let mut draft = Draft::new(Ltl::TRUE, Form::Automaton(automaton));
-                self.lower(&mut draft, Level::Played)?;
+                self.lower(&mut draft, Level::Solved)?;
                 Ok(Verdict { winner: draft.side(), side: draft.side(), parts: vec![draft] })
             }
         }

@@ -146,7 +146,7 @@ snapshots! {
     play: "all-moves,play" in "explore,all-moves,play" on "G(o <-> X o) & G(i -> F o)";
     widen: "all-moves,widen" in "explore,all-moves,widen" on "G(i -> F o)";
     merge: "widen,merge" in "explore,all-moves,widen,merge" on "G(i -> X o) & G(o -> F p)";
-    each: "each" in "dominance,explore,each(chosen-moves,all-moves[dominated])" on "G(i -> X o)";
+    each: "each" in "dominance,explore,each(chosen-moves,all-moves[dominated]),decompose" on "G(i -> X o)";
     decompose: "merge,decompose" in "explore,all-moves,merge,decompose" on "G(o <-> (i xor j))";
     factor: "factor" in "explore,all-moves,merge,factor" on "G(o <-> i & j | i & k | l)";
     resubstitute: "decompose,resubstitute" in "explore,all-moves,merge,decompose,resubstitute" on "G(o <-> (i xor j)) & G(p <-> i & j)";
@@ -298,7 +298,7 @@ fn a_pass_stays_in_its_stage() {
         ("first(zielonka)", "`zielonka` belongs to the game stage"),
         ("each(split,polarity)", "`each` takes only"),
         ("simplify(merge)", "`simplify` takes only"),
-        ("first(synthesise)", "`synthesise` belongs"),
+        ("first(synthesise)", "`synthesise` cannot stand inside"),
     ] {
         folder.refuses(&format!("synth -f 'G o' --outs o -p '{pipeline}'"), 2, message);
     }

@@ -15,7 +15,8 @@ pub(super) enum Connective {
     Not,
 }
 
-/// Parses an expression, and computes its value bottom-up. `apply` also gets the text from the connective on.
+/// Parses an expression, and computes its value bottom-up. `apply` also gets the connective's place, for
+/// errors.
 #[inline]
 pub(super) fn expression<'a, Value>(
     mut input: &'a [u8],

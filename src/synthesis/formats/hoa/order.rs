@@ -1,8 +1,8 @@
 //! Chooses the order of the propositions in the BDDs, from the aliases and the first labels.
 //!
 //! Tools write labels from BDDs in the order of `AP:`, so that order is kept as a rule. But a label that ties
-//! many outputs each to an input of its own needs those next to each other. A *tie* is a small pair of
-//! parentheses, or an alias, with an input and an output that no earlier tie has.
+//! many outputs each to an input of its own needs those next to each other. A *tie* is a subformula in
+//! parentheses or an alias with few propositions, among them an input and an output that no earlier tie has.
 
 use std::vec::Drain;
 

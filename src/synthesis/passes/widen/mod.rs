@@ -31,15 +31,15 @@ const WORK_PER_ARC: u64 = 10;
 pub(super) fn register(registry: &mut Registry) {
     add(
         registry,
-        (Stage::Strategy, Kind::Lowering(Level::Played)),
+        (Stage::Strategy, Kind::Lowering(Level::Solved)),
         "widen",
-        "Make a machine of all moves that keep up with the winning strategy",
+        "Make a machine of all moves that respect the strategy's progress measure",
         |_| Ok(run),
     );
 }
 
 fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
-    let Form::Played(automaton, built, solution) = &draft.form else { return Ok(Vec::new()) };
+    let Form::Solved(automaton, built, solution) = &draft.form else { return Ok(Vec::new()) };
     verify_partial(&built.game, solution).map_err(Error::Rejected)?;
     let (space, side) = (synthesiser.workspace.space()?, draft.side());
     let machine = Rc::new(space.within(synthesiser.budget(u64::MAX), || {
@@ -87,6 +87,7 @@ fn permitted_edges(
     let (mut is_permitted, mut arcs, mut positions) =
         (vec![false; automaton.edges.len()], Vec::new(), Vec::new());
     for from in Node::range(automaton.state_count()).filter(|&state| is_won(state)) {
+        // The edges are entered straight from the state, or from a node at which Even picks one of a choice.
         entered.assign(allowed(from).iter().flat_map(|next| {
             let is_choice = next.index() >= automaton.state_count() && game.owner(*next) == Player::Even;
             if is_choice { allowed(*next) } else { std::slice::from_ref(next) }.iter().copied()
