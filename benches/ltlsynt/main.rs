@@ -1,6 +1,7 @@
 //! Runs pgopt and ltlsynt side by side on specifications in TLSF, and prints `benches/results/ltlsynt.md`.
 
 mod cactus;
+mod designs;
 mod measure;
 #[path = "../oink/print.rs"]
 #[allow(dead_code, reason = "the other benchmark uses the rest")]
@@ -25,6 +26,9 @@ struct Args {
     ltlsynt: PathBuf,
     /// A folder of TLSF files, with an `expected.tsv`
     corpus: PathBuf,
+    /// The folder has designs with the sizes of reference circuits
+    #[arg(long)]
+    designs: bool,
     /// Measure this many instances at a time, each on one thread
     #[arg(long, default_value_t = 1)]
     jobs: usize,
@@ -41,6 +45,12 @@ struct Args {
 
 fn main() -> Result<()> {
     let args = Args::parse();
+    let version = String::from_utf8(Command::new(&args.ltlsynt).arg("--version").output()?.stdout)?;
+    let version = version.lines().next().and_then(|line| line.rsplit(' ').next()).unwrap_or_default();
+    if args.designs {
+        return Ok(designs::page(&args.corpus, &args.ltlsynt, version)?
+            .finish(args.results.as_deref(), "designs")?);
+    }
     let instances = Instance::all(&args.corpus)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(args.jobs).build()?;
     let measure = |instance| measure::row(instance, &args.ltlsynt);
@@ -48,8 +58,6 @@ fn main() -> Result<()> {
         pool.install(|| instances.iter().par_bridge().map(measure).collect::<Result<_>>())?;
     rows.sort_by_key(|row| row.instance.name());
 
-    let version = String::from_utf8(Command::new(&args.ltlsynt).arg("--version").output()?.stdout)?;
-    let version = version.lines().next().and_then(|line| line.rsplit(' ').next()).unwrap_or_default();
     let explanation = format!(
         "Beside ltlsynt {version}, with {LIMIT} s for each instance. \"Speed\" is the geometric mean of its time over pgopt's, where it takes 0.1 s or more.\n\
          \"Size\" is that of pgopt's size plus 1 over the best known plus 1, for the circuits built in {LIMIT} s. \"Checked\" counts certificates built and checked in {CERTIFICATE_LIMIT} s."

@@ -39,15 +39,22 @@ pub struct Row<'a> {
     pub memory: u64,
 }
 
-struct Run {
+pub struct Run {
     /// `None` if it was killed.
     status: Option<i32>,
     out: String,
-    seconds: f64,
+    pub seconds: f64,
     memory: u64,
 }
 
 impl Instance {
+    /// `parameters` is `-` if there are none.
+    pub fn new(corpus: &Path, file: &str, parameters: &str) -> Instance {
+        let parameters = (parameters != "-").then(|| parameters.to_owned());
+        let (path, file) = (corpus.join(file), file.to_owned());
+        Instance { path, file, parameters, verdict: None, has_only_a_label: false, best_size: None }
+    }
+
     pub fn all(corpus: &Path) -> Result<Vec<Instance>> {
         let mut instances = Vec::new();
         for line in fs::read_to_string(corpus.join("expected.tsv"))?.lines().skip(1) {
@@ -55,15 +62,11 @@ impl Instance {
             else {
                 return Err("a row does not have six fields".into());
             };
-            let [parameters, verdict] =
-                [parameters, verdict].map(|field| (field != "-").then(|| field.to_owned()));
             instances.push(Instance {
-                path: corpus.join(file),
-                file: file.to_owned(),
-                parameters,
-                verdict,
+                verdict: (verdict != "-").then(|| verdict.to_owned()),
                 has_only_a_label: seconds.parse::<f64>().is_err(),
                 best_size: best_size.parse().ok(),
+                ..Instance::new(corpus, file, parameters)
             });
         }
         Ok(instances)
@@ -79,7 +82,17 @@ impl Instance {
         Vec::from_iter([stem].into_iter().chain(self.parameters.as_deref())).join(" ")
     }
 
-    fn synth(&self, flags: &[&str], limit: f64) -> Result<Run> {
+    pub fn ltlsynt(&self, program: &Path, flag: &str, limit: f64) -> Result<Run> {
+        let written = self.synth(&["--emit", "ltl"], CERTIFICATE_LIMIT)?.out;
+        let [formula, inputs, outputs] = Vec::from_iter(written.lines())[..] else {
+            return Err(format!("{} cannot be read", self.name()).into());
+        };
+        let file = tempfile::NamedTempFile::new()?;
+        fs::write(&file, formula)?;
+        run(Command::new(program).args([flag, inputs, outputs, "-F"]).arg(file.path()), limit)
+    }
+
+    pub fn synth(&self, flags: &[&str], limit: f64) -> Result<Run> {
         let mut command = Command::new(PGOPT);
         command.args(["synth", "--threads", "1"]).arg(&self.path).args(flags);
         run(command.args(self.parameters.iter().flat_map(|parameters| ["--param", parameters])), limit)
@@ -88,14 +101,7 @@ impl Instance {
 
 /// Fails if two verdicts differ, or if a certificate is wrong.
 pub fn row<'a>(instance: &'a Instance, ltlsynt: &Path) -> Result<Row<'a>> {
-    let written = names_in_lower_case(&instance.synth(&["--emit", "ltl"], CERTIFICATE_LIMIT)?.out);
-    let [formula, inputs, outputs] = Vec::from_iter(written.lines())[..] else {
-        return Err(format!("{} cannot be read", instance.name()).into());
-    };
-    let file = tempfile::NamedTempFile::new()?;
-    fs::write(&file, formula)?;
-    let theirs =
-        run(Command::new(ltlsynt).args(["--realizability", inputs, outputs, "-F"]).arg(file.path()), LIMIT)?;
+    let theirs = instance.ltlsynt(ltlsynt, "--realizability", LIMIT)?;
     let ours = instance.synth(&["--realizability"], LIMIT)?;
     let verdict_of = |run: &Run| run.status.and(run.out.lines().next()).map(str::to_owned);
     let listed = instance.verdict.clone().filter(|_| !instance.has_only_a_label);
@@ -124,30 +130,17 @@ pub fn row<'a>(instance: &'a Instance, ltlsynt: &Path) -> Result<Row<'a>> {
         (row.is_checked, row.memory) = (checked.status == Some(0), row.memory.max(checked.memory));
     }
     if row.ours.is_some() && instance.best_size.is_some() {
-        let built = instance.synth(&[], LIMIT)?;
-        let header: Vec<f64> = built
-            .out
-            .lines()
-            .nth(1)
-            .unwrap_or_default()
-            .split(' ')
-            .filter_map(|word| word.parse().ok())
-            .collect();
-        row.size = if let [_, _, latches, _, gates] = header[..] { Some(latches + gates) } else { None };
+        row.size = size_of(&instance.synth(&[], LIMIT)?);
     }
     eprintln!("{}: {:.3?} {:.3?} {:?} {}", instance.name(), row.theirs, row.ours, row.size, row.is_checked);
     Ok(row)
 }
 
-/// ltlsynt 2.12 puts the names of `--ins` and `--outs` in lower case, so the formula must have them so, as it does after SyFCo.
-fn names_in_lower_case(text: &str) -> String {
-    let mut lowered = String::new();
-    for piece in text.split_inclusive([' ', '(', ')', '!', '\n']) {
-        let is_operator =
-            matches!(piece.trim_end_matches([' ', '(']), "X" | "F" | "G" | "U" | "W" | "R" | "M");
-        lowered += &if is_operator { piece.to_owned() } else { piece.to_ascii_lowercase() };
-    }
-    lowered
+/// The latches and gates of the circuit after the verdict.
+pub fn size_of(run: &Run) -> Option<f64> {
+    let header = run.out.lines().nth(1).filter(|_| run.status == Some(0))?;
+    let numbers: Vec<f64> = header.split(' ').filter_map(|word| word.parse().ok()).collect();
+    if let [_, _, latches, _, gates] = numbers[..] { Some(latches + gates) } else { None }
 }
 
 fn run(command: &mut Command, limit: f64) -> Result<Run> {
