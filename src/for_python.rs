@@ -8,10 +8,11 @@ use crate::extend::Replayed;
 use crate::format::source::Source;
 use crate::lab::trace;
 use crate::support::error::FaultKind;
+use crate::synthesis::model_check::{Scrutiny, check_controller};
 use crate::{
     Arena, Diagnostic, Error, Game, Node, Outcome, Pipeline, Registry, RunOptions, Solution, built_ins,
 };
-use crate::{verify, verify_partial};
+use crate::{Circuit, Specification, verify, verify_partial};
 
 pub use crate::lab::compare::{Compared, Comparison};
 pub use crate::lab::games::{GameSet, LoadOptions};
@@ -20,6 +21,21 @@ pub use crate::lab::shrink::{Condition, Progress, Shrinker, Shrunk};
 pub use crate::lab::spreadsheet::Summary;
 pub use crate::lab::tune::{Goal, NoRanking, Ranked, Score, Tuner};
 pub use crate::synthesis::formats::ltl::name_lists::split_names;
+
+/// The names of the inputs, and of the outputs.
+pub fn port_names(circuit: &Circuit) -> [Vec<Vec<u8>>; 2] {
+    circuit.port_names()
+}
+
+/// The outputs in one step, and the next values of the latches. Without `latches` it is the first step.
+pub fn step(circuit: &Circuit, latches: Option<Vec<bool>>, inputs: &[bool]) -> (Vec<bool>, Vec<bool>) {
+    circuit.step(&latches.unwrap_or_else(|| circuit.start()), inputs)
+}
+
+/// Like [`Specification::verify`], with the warnings of [`Specification::check`].
+pub fn verify_controller(specification: &Specification, circuit: &Circuit) -> Result<Vec<Diagnostic>, Error> {
+    check_controller(specification.subject(), circuit, Scrutiny::AssumptionsToo).map(|proof| proof.warnings)
+}
 
 /// Writes `game` as `--emit game` would, with ids from 0.
 pub fn write_renumbered(game: &Game, sink: &mut dyn Write) -> io::Result<()> {

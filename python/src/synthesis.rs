@@ -29,6 +29,18 @@ impl Circuit {
         self.0.gate_count()
     }
 
+    fn port_names(&self) -> (Vec<Vec<u8>>, Vec<Vec<u8>>) {
+        pgopt::for_python::port_names(&self.0).into()
+    }
+
+    fn step(&self, latches: Option<Vec<bool>>, inputs: Vec<bool>) -> (Vec<bool>, Vec<bool>) {
+        pgopt::for_python::step(&self.0, latches, &inputs)
+    }
+
+    fn verilog(&self, module: &str) -> String {
+        self.0.to_verilog(module)
+    }
+
     fn aiger(&self, is_binary: bool) -> PyResult<Vec<u8>> {
         let mut bytes = Vec::new();
         if is_binary { self.0.write_binary(&mut bytes) } else { self.0.write_ascii(&mut bytes) }?;
@@ -71,7 +83,7 @@ pub(crate) enum Strategy {
     Text(Source),
 }
 
-/// Whether it is realizable, the circuit if it is wanted, and the records. `warn` takes the reader's warnings.
+/// Whether it is realizable, the circuit if it is wanted, and the records. `warn` takes the warnings.
 #[pyfunction]
 pub(crate) fn synthesise(
     source: Text,
@@ -89,6 +101,7 @@ pub(crate) fn synthesise(
     synthesis.verify = wanted.verify;
     let (pipeline, options) = (&run.pipeline, &run.options);
     let answer = run.perform(py, move || specification.synthesise(pipeline, options, &synthesis))?;
+    warn.call1((warnings(py, &answer.warnings)?,))?;
     Ok((answer.realizable, answer.circuit.map(Circuit), answer.records.iter().map(record).collect()))
 }
 
@@ -101,7 +114,8 @@ pub(crate) fn verify_circuit(
 ) -> PyResult<()> {
     let run = Run::new(warn.py(), settings)?;
     let specification = read(source, &run, warn)?;
-    run.perform(warn.py(), move || specification.verify(&circuit.0))
+    let found = run.perform(warn.py(), move || pgopt::for_python::verify_controller(&specification, &circuit.0))?;
+    warn.call1((warnings(warn.py(), &found)?,)).map(drop)
 }
 
 /// Whether the strategy proves the specification realizable, and the notes on its ports.
@@ -124,6 +138,7 @@ pub(crate) fn check_certificate(
     };
     warn.call1((warnings(py, certificate.warnings())?,))?;
     let proof = run.perform(py, move || specification.check(&certificate))?;
+    warn.call1((warnings(py, &proof.warnings)?,))?;
     Ok((proof.realizable, proof.notes))
 }
 

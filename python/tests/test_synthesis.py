@@ -134,3 +134,37 @@ def test_a_parameter_past_its_limit_is_a_limit_error_with_a_place(root):
 def test_time_runs_out_while_a_formula_is_read():
     with pytest.raises(pgopt.TimeLimitError, match="while reading"):
         pgopt.synthesise("b & " * 10**5 + "b", outputs="b", timeout=0)
+
+
+def test_a_circuit_has_named_ports_and_takes_steps(root):
+    circuit = pgopt.synthesise(root / "examples/arbiter.tlsf", parameters={"n": 2}).circuit
+    assert (circuit.inputs, circuit.outputs) == (("request_0", "request_1"), ("grant_0", "grant_1"))
+    steps = [circuit.step({"request_0": True, "request_1": 1}) for _ in range(4)]
+    assert all(not (step["grant_0"] and step["grant_1"]) for step in steps)
+    assert all(any(step[grant] for step in steps) for grant in circuit.outputs)
+
+    delay = pgopt.synthesise("o & G(i <-> X o)", outputs=["o"]).circuit
+    assert [delay.step({"i": value})["o"] for value in (False, True, False)] == [True, False, True]
+    assert pickle.loads(pickle.dumps(delay)).step({"i": False}) == {"o": True}
+    delay.reset()
+    assert delay.step({"i": False}) == {"o": True}
+    for inputs, cause in [({}, "no value"), ({"i": 0, "j": 0}, "no input 'j'"), ({"i": "0"}, "true or false")]:
+        with pytest.raises(ValueError, match=cause):
+            delay.step(inputs)
+    assert delay.step({"i": True}) == {"o": False}
+
+
+def test_a_circuit_is_written_as_verilog(tmp_path):
+    circuit = pgopt.synthesise("G(i <-> X o)", outputs=["o"]).circuit
+    circuit.write(tmp_path / "my-delay.v")
+    assert (tmp_path / "my-delay.v").read_text() == circuit.to_verilog("my_delay")
+    assert "module controller (" in circuit.to_verilog()
+
+
+def test_a_controller_that_breaks_its_assumptions_gets_a_warning():
+    formula = "G F o -> G(p <-> X i)"
+    with pytest.warns(pgopt.InputWarning, match="no run of the controller meets"):
+        circuit = pgopt.synthesise(formula, outputs=["o", "p"]).circuit
+    for check in (pgopt.verify_circuit, pgopt.check_certificate):
+        with pytest.warns(pgopt.InputWarning, match="no run of the controller meets"):
+            check(formula, circuit, outputs=["o", "p"])

@@ -113,9 +113,9 @@ pub(super) struct SynthArgs {
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
     /// The form of the controller: a circuit, a Mealy machine or a drawing; `ltl` writes the specification as
-    /// a formula instead
-    #[arg(long, value_name = "WHAT", default_value = "aiger")]
-    pub(super) emit: ControllerForm,
+    /// a formula instead [default: aiger, or verilog for `-o FILE.v`]
+    #[arg(long, value_name = "WHAT")]
+    pub(super) emit: Option<ControllerForm>,
     /// How hard to try for a small circuit; 0 takes the first that is found
     #[arg(long, value_name = "N", default_value_t = DEFAULT_EFFORT)]
     pub(super) effort: u32,
@@ -155,6 +155,7 @@ pub(super) struct FormulaArgs {
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum ControllerForm {
     Aiger,
+    Verilog,
     Hoa,
     Dot,
     Ltl,

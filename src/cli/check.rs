@@ -39,7 +39,9 @@ pub(super) fn verify(args: &VerifyArgs) -> Result<(), Failure> {
     let deadline = args.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
     let _watchdog = watchdog::start(deadline);
     let mut answer = input::open(Some(answer_path));
-    if has_formula || answer.as_mut().is_ok_and(is_certificate) {
+    // The game of a specification can take long to build, so an answer that cannot be opened is reported
+    // first.
+    if has_formula || answer.as_mut().map_or_else(|_| is_specification(&args.game), is_certificate) {
         return verify_certificate(args, answer?, deadline);
     }
     let (game, frontier) =
@@ -96,6 +98,7 @@ fn verify_certificate(
     if common.quiet {
         return Ok(());
     }
+    input::warn(&proof.warnings, common.quiet);
     for note in &proof.notes {
         tell(format_args!("note: {note}"));
     }

@@ -17,6 +17,7 @@ pub(super) enum Content {
     /// A page in HTML.
     Page,
     Circuit,
+    Verilog,
     Machine,
     Formula,
     Json,
@@ -39,7 +40,7 @@ const FORMATS: &[(&str, &[&str], &[Content])] = &[
     ("a formula in LTL", &["ltl"], &[Content::Formula]),
     ("JSON", &["json", "jsonl"], &[Content::Json, Content::Results]),
     ("a table in CSV", &["csv"], &[Content::Csv]),
-    ("Verilog", &["v", "sv"], &[]),
+    ("Verilog", &["v", "sv"], &[Content::Verilog]),
     ("VHDL", &["vhd", "vhdl"], &[]),
     ("BLIF", &["blif"], &[]),
     ("KISS", &["kiss", "kiss2"], &[]),

@@ -85,6 +85,9 @@ pub struct Exploration<State> {
     /// Of the last run.
     pub(crate) records: Vec<PassRecord>,
     pub(crate) edge_count: usize,
+    /// The states that the winner's strategy reaches.
+    #[cfg_attr(not(feature = "synthesis"), expect(dead_code))]
+    pub(crate) reached_count: usize,
 }
 
 impl<State: Hash + Eq> Exploration<State> {
@@ -170,9 +173,10 @@ pub(crate) fn explore_with<G: ImplicitGame>(
     let start = states.add(game.start().map_err(ExploreError::Game)?)?;
     let mut source = Numbered { game, states, successors: Vec::new() };
     let ending = search(&mut source, start, pipeline, &options.run, options.max_nodes, after_pass)?;
-    let mut evidence = Evidence::default();
+    let (mut evidence, mut reached_count) = (Evidence::default(), 0);
     if let Some((winner, solution)) = &ending.win {
         let reached = strategy::checked(&ending.part, *winner, solution)?;
+        reached_count = reached.len();
         if options.evidence {
             evidence = strategy::evidence(&ending.part, *winner, &reached)?;
         } else {
@@ -190,6 +194,7 @@ pub(crate) fn explore_with<G: ImplicitGame>(
         is_out_of_time: ending.is_out_of_time,
         records: ending.records,
         edge_count: ending.part.size() - ending.part.len(),
+        reached_count,
     })
 }
 

@@ -177,31 +177,19 @@ fn show_cycle(cycle: &[u64]) -> String {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LosingRun {
-    /// The names of the circuit's inputs, and for a machine in HOA of its outputs too. Each step has a value for each.
+    /// The names of the circuit's inputs, and for a machine in HOA of its outputs too. Each step has a value
+    /// for each.
     pub inputs: Vec<String>,
     /// The steps that come once.
     pub prefix: Vec<Vec<bool>>,
     /// The steps that repeat. There is at least one.
     pub cycle: Vec<Vec<bool>>,
-    pub(crate) cause: String,
-    pub(crate) notes: Vec<String>,
+    /// The cause, the steps with their outputs, and any notes.
+    pub(crate) message: String,
 }
 
 impl fmt::Display for LosingRun {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.cause)?;
-        for (heading, steps) in [("prefix", &self.prefix), ("loop", &self.cycle)] {
-            write!(formatter, "\n{heading}:{}", if steps.is_empty() { " (empty)" } else { "" })?;
-            for step in steps {
-                write!(formatter, "\n {}", if step.is_empty() { " (no inputs)" } else { "" })?;
-                for (name, &value) in self.inputs.iter().zip(step) {
-                    write!(formatter, " {name}={}", u8::from(value))?;
-                }
-            }
-        }
-        for note in &self.notes {
-            write!(formatter, "\nnote: {note}")?;
-        }
-        Ok(())
+        formatter.write_str(&self.message)
     }
 }

@@ -1,4 +1,5 @@
-//! The limits on the size of inputs, which `docs/formats.md` lists, and a way to try an allocation that may fail.
+//! The limits on the size of inputs, which the two pages on formats in `docs/` list, and a way to try an
+//! allocation that may fail.
 
 use std::cell::Cell;
 
@@ -79,7 +80,8 @@ pub(crate) fn check_game_size(nodes: u128, edges: u128) -> Result<(), String> {
 
 thread_local!(static IS_FALLIBLE: Cell<bool> = const { Cell::new(false) });
 
-/// Runs `reserve`, which handles failed allocations itself. At other times the program's allocator exits on a failure.
+/// Runs `reserve`, which handles failed allocations itself. At other times the program's allocator exits on a
+/// failure.
 pub(crate) fn with_fallible_allocation(reserve: impl FnOnce()) {
     IS_FALLIBLE.set(true);
     reserve();

@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use super::automaton::Side;
 use super::circuit::Circuit;
-use super::model_check::check_circuit;
+use super::model_check::{Scrutiny, check_circuit};
 use super::options::{Halt, Observer, Report, SynthesisOptions};
 use super::specification::Specification;
 use super::subject::{Subject, Workspace};
 use super::synthesiser::Synthesiser;
-use super::{passes, unrealizable_core};
+use super::{cooperation, passes, unrealizable_core};
 use crate::engine::manager::{PassRecord, Pipeline, RunOptions};
 use crate::format::source::Source;
 use crate::support::error::{Diagnostic, Error};
@@ -24,6 +24,9 @@ pub struct Answer {
     pub circuit: Option<Circuit>,
     /// What each pass did on the game.
     pub records: Vec<PassRecord>,
+    /// A warning if no run of the controller meets the assumptions, or a note if such a controller was
+    /// replaced.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Answer {
@@ -73,7 +76,9 @@ impl Specification {
         };
         let core = unrealizable_core::minimal(problem, (&passes::recipe(pipeline), run), options)
             .map_err(|halt| halt.into_error(name))?;
-        Ok(core.map(|core| core.into_iter().map(|guarantee| problem.locate(guarantee)).collect()))
+        Ok(core.map(|core| {
+            core.into_iter().map(|guarantee| problem.locate(&problem.guarantees[guarantee])).collect()
+        }))
     }
 
     /// `report` gets the statistics, even if there is no answer.
@@ -97,16 +102,28 @@ impl Specification {
                 synthesiser.effort = 0;
             }
             let started = Instant::now();
-            let circuit = (is_wanted || options.verify).then(|| synthesiser.circuit(verdict)).transpose()?;
+            let mut circuit =
+                (is_wanted || options.verify).then(|| synthesiser.circuit(verdict)).transpose()?;
+            let mut warnings = Vec::new();
+            if let (Subject::Formula(problem), Some(controller), true) =
+                (self.subject(), &mut circuit, realizable)
+            {
+                warnings.extend(cooperation::replace_if_vacuous(
+                    synthesiser,
+                    problem,
+                    controller,
+                    options.verify,
+                )?);
+            }
             let built = Instant::now();
             if let Some(circuit) = circuit.as_ref().filter(|_| options.verify) {
                 synthesiser.begin("checking the circuit");
-                check_circuit(self.subject(), winner, &read_back(circuit)?)?;
+                check_circuit(self.subject(), winner, &read_back(circuit)?, Scrutiny::CorrectnessOnly)?;
                 synthesiser.report.checking = if is_wanted { built } else { started }.elapsed();
             }
             synthesiser.report.circuit = built - started;
             let records = synthesiser.report.records.clone();
-            Ok(Answer { realizable, circuit: circuit.filter(|_| is_wanted), records })
+            Ok(Answer { realizable, circuit: circuit.filter(|_| is_wanted), records, warnings })
         })
     }
 }

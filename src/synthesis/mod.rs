@@ -6,6 +6,7 @@ pub(crate) mod answer;
 pub(crate) mod automaton;
 pub(crate) mod bdd;
 pub(crate) mod circuit;
+mod cooperation;
 mod diagrams;
 pub(crate) mod formats;
 pub(crate) mod logic;

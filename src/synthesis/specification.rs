@@ -10,7 +10,7 @@ use super::formats::ltl::reader::{Dialect, Lists};
 use super::formats::{hoa, ltl, tlsf};
 use super::logic::problem::{Problem, Semantics};
 use super::model_check::certificate::Certificate;
-use super::model_check::{self, Proof};
+use super::model_check::{self, Proof, Scrutiny};
 use super::subject::Subject;
 use crate::engine::manager::RunOptions;
 use crate::format::front_ends::FrontEnd;
@@ -112,7 +112,7 @@ impl Specification {
 
     /// Model-checks any circuit as a controller. A wrong one gives [`Error::CircuitRejected`].
     pub fn verify(&self, circuit: &Circuit) -> Result<(), Error> {
-        model_check::check_controller(self.subject(), circuit)
+        model_check::check_controller(self.subject(), circuit, Scrutiny::CorrectnessOnly).map(drop)
     }
 
     /// Model-checks a controller or a counter-strategy, which the names of its ports tell apart, and says

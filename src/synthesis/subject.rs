@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::automaton::{Automaton, Proposition, STATE_BITS};
 use super::bdd::Space;
+use super::circuit::enumeration::Enumeration;
 use super::logic::problem::Problem;
 use crate::support::deadline::Deadline;
 use crate::support::error::Error;
@@ -30,6 +31,13 @@ impl<'a> Subject<'a> {
         match self {
             Subject::Automaton(automaton) => &automaton.propositions,
             Subject::Formula(problem) => &problem.signals,
+        }
+    }
+
+    pub(crate) fn enumerations(self) -> &'a [Enumeration] {
+        match self {
+            Subject::Automaton(_) => &[],
+            Subject::Formula(problem) => &problem.enumerations,
         }
     }
 

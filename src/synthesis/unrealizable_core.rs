@@ -13,7 +13,7 @@ use crate::engine::manager::RunOptions;
 use crate::support::error::Error;
 use crate::support::limits;
 use crate::synthesis::automaton::Side;
-use crate::synthesis::logic::formula::{Signal, Term};
+use crate::synthesis::logic::formula::Signal;
 use crate::synthesis::logic::problem::Problem;
 use crate::synthesis::options::{Halt, Report, SynthesisOptions};
 
@@ -78,7 +78,10 @@ fn blamed_signals(
     let workspace = Workspace::new(Subject::Formula(problem));
     Synthesiser::new(&workspace, passes, options, &mut (), &mut Report::default()).perform(|synthesiser| {
         synthesiser.most_nodes = most_nodes;
-        let verdict = synthesiser.verdict_on(problem, guarantees, false)?;
+        let mut formulas = problem.formulas.clone();
+        let kept = Vec::from_iter(guarantees.iter().map(|&number| problem.guarantees[number].clone()));
+        let whole = problem.formula_of(&mut formulas, &problem.assumptions, &kept);
+        let verdict = synthesiser.verdict_on(problem, (formulas, whole), false)?;
         let signals = verdict.parts.iter().flat_map(|part| synthesiser.store.signals(part.formula));
         Ok((verdict.winner == Side::Environment).then(|| signals.collect()))
     })
@@ -129,10 +132,6 @@ fn guarantees_about(problem: &Problem, signals: &[Signal]) -> Vec<bool> {
     let has_output = signals.iter().any(is_output);
     let wanted: HashSet<Signal> =
         signals.iter().copied().filter(|signal| is_output(signal) == has_output).collect();
-    let mut speaks: Vec<bool> = Vec::new();
-    for term in problem.formulas.terms() {
-        let is_wanted = matches!(term, Term::Signal(signal) if wanted.contains(&signal));
-        speaks.push(is_wanted || term.operands().iter().any(|operand| speaks[operand.index()]));
-    }
+    let speaks = problem.mentions(|signal| wanted.contains(&signal));
     problem.guarantees.iter().map(|guarantee| speaks[guarantee.formula.index()]).collect()
 }

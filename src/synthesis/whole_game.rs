@@ -3,9 +3,9 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::automaton::Side;
 use super::automaton::game::AutomatonGame;
 use super::automaton::parity::ParityAutomaton;
+use super::automaton::{Side, exchanged};
 use super::bdd::Space;
 use super::circuit::Circuit;
 use super::logic::convert::to_nnf;
@@ -59,7 +59,7 @@ pub(crate) fn whole_game(subject: Subject<'_>, has_labels: bool) -> Result<Game,
 
 /// Under Moore semantics this is the automaton of the negation, with inputs and outputs exchanged.
 fn automaton_of(problem: &Problem, space: &Space) -> Attempt<ParityAutomaton> {
-    let signals = if problem.is_moore { &problem.exchanged_signals() } else { &problem.signals };
+    let signals = if problem.is_moore { &exchanged(&problem.signals) } else { &problem.signals };
     let (formulas, whole) = problem.whole();
     let mut store = Store::new(problem.deadline.clone());
     let root = to_nnf(&formulas, whole, &mut store)?.negated_if(problem.is_moore);
@@ -104,7 +104,7 @@ impl<'a> SpecificationGame<'a> {
         }
         let form =
             Form::Solved(Rc::clone(&self.automaton), Rc::clone(&self.built), Rc::new(solution.clone()));
-        let parts = vec![Draft { winner: Some(side), ..Draft::new(Ltl::TRUE, form) }];
+        let part = Draft { winner: Some(side), ..Draft::new(Ltl::TRUE, form) };
         let (recipe, options) = (
             passes::recipe(&Pipeline::default()),
             SynthesisOptions { effort, ..SynthesisOptions::default() },
@@ -116,7 +116,7 @@ impl<'a> SpecificationGame<'a> {
             &mut (),
             &mut Report::default(),
         )
-        .perform(|synthesiser| synthesiser.circuit(Verdict { winner: side, side, parts }).map(Some))
+        .perform(|synthesiser| synthesiser.circuit(Verdict::of(part)).map(Some))
         .map_err(|halt| halt.into_error(name))
     }
 }

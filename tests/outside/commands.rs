@@ -7,7 +7,7 @@ use crate::needs::find_program;
 use crate::program::{Folder, PGOPT};
 use crate::support::root;
 
-const OTHER_PROGRAMS: [&str; 6] = ["oink", "pgsolver", "parallel", "dot", "berkeley-abc", "ltlsynt"];
+const OTHER_PROGRAMS: [&str; 7] = ["oink", "pgsolver", "parallel", "dot", "berkeley-abc", "ltlsynt", "yosys"];
 
 /// The `sh` blocks of a page. `.ci/run` runs cargo's commands, but for `cargo run`.
 pub fn scripts(page: &str) -> Vec<String> {
@@ -30,8 +30,8 @@ pub fn missing_program(script: &str) -> Option<&'static str> {
     OTHER_PROGRAMS.into_iter().find(|&name| is_called(name) && find_program(name).is_none())
 }
 
-/// The scripts run in order in one folder, with small sizes where they have variables for them. What a `text` block
-/// shows of their output must be there, but for times.
+/// The scripts run in order in one folder, with small sizes where they have variables for them. What a `text`
+/// block shows of their output must be there, but for times.
 pub fn run(scripts: &[String], shown_output: &[String]) {
     let folder = Folder::new();
     fs::create_dir(folder.path("examples")).unwrap();

@@ -1,5 +1,5 @@
-//! The tests that need data or programs from outside the repository. One that lacks them shows as ignored, with the
-//! reason. Rust's own harness cannot decide that while it runs, so this is a program of its own.
+//! The tests that need data or programs from outside the repository. One that lacks them shows as ignored,
+//! with the reason. Rust's own harness cannot decide that while it runs, so this is a program of its own.
 
 mod browser;
 #[path = "../suite/callers.rs"]
@@ -24,6 +24,7 @@ mod support;
 #[path = "../suite/synthesis/helpers.rs"]
 #[allow(dead_code, reason = "the suite uses the rest")]
 mod synthesis;
+mod verilog;
 
 use libtest_mimic::{Arguments, Completion, Trial};
 
@@ -114,6 +115,8 @@ fn main() -> std::process::ExitCode {
         trial!([Games], games::reduce_finishes_the_real_games),
         trial!([Games], games::the_families_equal_the_samples_up_to_numbering),
         trial!([Games], games::the_hard_families_equal_the_samples_up_to_numbering),
+        trial!([Program("yosys")], verilog::yosys_reads_the_verilog_of_a_correct_circuit),
+        trial!([Program("yosys")], verilog::the_reset_starts_the_circuit_again),
         trial!([Program("parallel")], commands::gnu_parallel_runs_the_shards),
         trial!([Program("chromium")], browser::buttons_keys_and_clicks_step_through_a_run),
         trial!([Program("chromium")], browser::a_node_of_a_large_game_can_be_found_and_followed),

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import operator
+import os
+import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from . import _files, _native
@@ -15,6 +18,9 @@ from ._specifications import Names, Parameters, Semantics, Text, source_of
 
 class Circuit:
     """A controller or a counter-strategy of latches and and-gates, from `synthesise` or `read_circuit`."""
+
+    # The values of the latches after the steps so far, or `None` before the first.
+    _latches: list[bool] | None = None
 
     def __init__(self, native: _native.Circuit) -> None:
         if not isinstance(native, _native.Circuit):
@@ -31,6 +37,44 @@ class Circuit:
         """The number of and-gates."""
         return self._native.gate_count()
 
+    @cached_property
+    def inputs(self) -> tuple[str, ...]:
+        """The names of the inputs, with `request_0` for TLSF's `request[0]`."""
+        return tuple(map(_files.decode, self._native.port_names()[0]))
+
+    @cached_property
+    def outputs(self) -> tuple[str, ...]:
+        """The names of the outputs."""
+        return tuple(map(_files.decode, self._native.port_names()[1]))
+
+    def step(self, inputs: Mapping[str, int]) -> dict[str, bool]:
+        """Takes one step with a value for each input, and returns the outputs of that step.
+
+        >>> delay = synthesise("G(request <-> X grant)", outputs=["grant"]).circuit
+        >>> delay.step({"request": True}), delay.step({"request": False})
+        ({'grant': False}, {'grant': True})
+        """
+        if not isinstance(inputs, Mapping):
+            raise TypeError(f"expected a dictionary with a value for each input, not {type(inputs).__name__}")
+        known = set(self.inputs)
+        for name, value in inputs.items():
+            if name not in known:
+                raise ValueError(f"there is no input {name!r}; the circuit has {list(self.inputs)}")
+            if value not in (0, 1):
+                raise ValueError(f"the input {name!r} is true or false, not {value!r}")
+        if missing := [name for name in self.inputs if name not in inputs]:
+            raise ValueError(f"these inputs have no value: {missing}")
+        outputs, self._latches = self._native.step(self._latches, [bool(inputs[name]) for name in self.inputs])
+        return dict(zip(self.outputs, outputs))
+
+    def reset(self) -> None:
+        """Makes the next `step` the first again. A copy or a pickle starts there too."""
+        self._latches = None
+
+    def to_verilog(self, module: str = "controller") -> str:
+        """The circuit as a Verilog module, with a clock `clk` and a synchronous reset `rst`."""
+        return self._native.verilog(module)
+
     def to_text(self) -> str:
         """The circuit in ASCII AIGER."""
         return _files.decode(self._native.aiger(False))
@@ -44,8 +88,12 @@ class Circuit:
         return self._native.dot()
 
     def write(self, path: _files.Path) -> None:
-        """Writes AIGER to a file, in binary if its name ends in `.aig`."""
-        if _files.inner_suffix(path) in (".hoa", ".dot", ".v", ".sv", ".vhd", ".vhdl", ".blif", ".kiss"):
+        """Writes AIGER to a file, in binary if its name ends in `.aig`, or Verilog for `.v` and `.sv`."""
+        if _files.inner_suffix(path) in (".v", ".sv"):
+            name = os.path.basename(os.fsdecode(path)).split(".")[0]
+            _files.write(path, self.to_verilog(re.sub("[^A-Za-z0-9]", "_", name)).encode())
+            return
+        if _files.inner_suffix(path) in (".hoa", ".dot", ".vhd", ".vhdl", ".blif", ".kiss"):
             warnings.warn("the file gets AIGER; `to_hoa` and `to_dot` give the other forms", stacklevel=2)
         _files.write(path, self._native.aiger(_files.inner_suffix(path) == ".aig"))
 

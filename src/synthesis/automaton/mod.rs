@@ -86,6 +86,12 @@ pub(crate) struct Proposition {
     pub(crate) is_output: bool,
 }
 
+/// The signals with inputs and outputs exchanged. A controller that moves first is a counter-strategy for the
+/// negated formula over these, the *dual*, which is how Moore semantics reduces to Mealy's.
+pub(crate) fn exchanged(signals: &[Proposition]) -> Vec<Proposition> {
+    signals.iter().map(|signal| Proposition { is_output: !signal.is_output, ..signal.clone() }).collect()
+}
+
 #[derive(Clone, Copy, Default)]
 pub(crate) struct State {
     /// Shape 0 has no labels.

@@ -24,20 +24,9 @@ impl Space {
         Ok(sum)
     }
 
-    /// A sum of cubes that holds on `on` and fails on `off`, for people to read. `and` stands between the
-    /// literals of a cube.
-    pub(crate) fn text(
-        &self,
-        on: &Bdd,
-        off: &Bdd,
-        and: &str,
-        name: impl Fn(Variable) -> String,
-    ) -> Attempt<String> {
+    /// A sum of cubes that holds on `on` and fails on `off`, for people to read. `conjunction` writes a cube.
+    pub(crate) fn text(&self, on: &Bdd, off: &Bdd, conjunction: impl Fn(&Cube) -> String) -> Attempt<String> {
         const MOST_CUBES: usize = 12;
-        let literal = |&(variable, value): &(Variable, bool)| {
-            if value { name(variable) } else { format!("!{}", name(variable)) }
-        };
-        let conjunction = |cube: &Cube| Vec::from_iter(cube.iter().map(literal)).join(and);
         Ok(match self.cover(on, off, MOST_CUBES)? {
             None => "(a long formula)".to_owned(),
             Some((cubes, _)) if cubes.is_empty() => "0".to_owned(),

@@ -27,6 +27,8 @@ pub(crate) use relations::Renaming;
 /// A unit of work is about a nanosecond.
 const WORK_PER_OPERATION: u64 = 150;
 const WORK_BETWEEN_POLLS: u64 = 200_000;
+/// This was measured on the images of lifts with 3 to 6 floors.
+const WORK_PER_NODE: u64 = 10;
 const FIRST_COLLECTION: usize = 1 << 20;
 
 /// Variables are ordered by number, the lowest at the root.
@@ -59,6 +61,13 @@ impl Space {
         deadline: &Deadline,
     ) -> std::io::Result<Space> {
         let space = Space::with_most_nodes(limits::BDD_NODES, variable_count, text_bytes)?;
+        Ok(Space { deadline: deadline.clone(), ..space })
+    }
+
+    /// A space for a quick try. It starts fast, and its few nodes bound the time of any one operation.
+    pub(crate) fn small(variable_count: usize, most_nodes: usize, deadline: &Deadline) -> Attempt<Space> {
+        let space = Space::with_most_nodes(most_nodes + 2 * variable_count, variable_count, 0)
+            .map_err(|_| Overrun::Refused)?;
         Ok(Space { deadline: deadline.clone(), ..space })
     }
 
@@ -99,11 +108,21 @@ impl Space {
 
     /// Runs `job`, whose operations fail once they have taken more than `budget` units of work.
     pub(crate) fn within<T>(&self, budget: u64, job: impl FnOnce() -> T) -> T {
-        self.work_limit.set(self.work().saturating_add(budget));
+        let outer = self.work_limit.get();
+        self.work_limit.set(outer.min(self.work().saturating_add(budget)));
         self.next_poll.set(0);
         let result = job();
-        self.work_limit.set(u64::MAX);
+        self.work_limit.set(outer);
         result
+    }
+
+    /// Under a budget, counts work for each node of `functions`. An image under a relation is one operation,
+    /// but takes time for all their nodes.
+    fn spend_on(&self, functions: [&Bdd; 2]) -> Attempt<()> {
+        if self.work_limit.get() == u64::MAX {
+            return Ok(());
+        }
+        self.spend(WORK_PER_NODE * functions.map(Bdd::node_count).iter().sum::<usize>() as u64)
     }
 
     /// Counts work, and now and then checks the deadline and collects garbage.

@@ -34,7 +34,13 @@ impl Space {
 
     /// `exists` of the conjunction, which is never built whole.
     pub(crate) fn and_exists(&self, variables: &Bdd, left: &Bdd, right: &Bdd) -> Attempt<Bdd> {
+        self.spend_on([left, right])?;
         self.apply(|| left.0.apply_exists(BooleanOperator::And, &right.0, &variables.0))
+    }
+
+    /// Where `function` holds for all values of `variables`, a cube of positive literals.
+    pub(crate) fn for_all(&self, variables: &Bdd, function: &Bdd) -> Attempt<Bdd> {
+        Ok(self.not(&self.exists(variables, &self.not(function))?))
     }
 
     pub(crate) fn equivalent(&self, left: &Bdd, right: &Bdd) -> Attempt<Bdd> {

@@ -1,5 +1,6 @@
 //! Sequential circuits of and-gates and inverters, as AIGER has them.
 
+pub(crate) mod enumeration;
 pub(crate) mod network;
 mod step;
 mod unfolding;
@@ -7,12 +8,13 @@ pub(crate) mod wiring;
 
 use std::ops::Not;
 
+use enumeration::Enumeration;
 pub(crate) use step::Stepper;
 pub(crate) use unfolding::Unfolding;
 
 /// A controller or a counter-strategy. In each step the circuit reads its inputs and latches, and computes
 /// its outputs and the latches' next values.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Circuit {
     // The variables are the constant, the inputs, the latches and the gates, in that order.
     /// The name of each input, if it has one.
@@ -21,7 +23,18 @@ pub struct Circuit {
     /// The operands of each and-gate, which are earlier variables.
     pub(crate) gates: Vec<[Literal; 2]>,
     pub(crate) outputs: Vec<Output>,
+    pub(crate) enumerations: Vec<Enumeration>,
 }
+
+/// AIGER has no place for enumerations, so they do not count: a circuit equals its copy from a file.
+impl PartialEq for Circuit {
+    fn eq(&self, other: &Circuit) -> bool {
+        (&self.inputs, &self.latches, &self.gates, &self.outputs)
+            == (&other.inputs, &other.latches, &other.gates, &other.outputs)
+    }
+}
+
+impl Eq for Circuit {}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Latch {
@@ -50,6 +63,39 @@ impl Circuit {
     /// Its latches and gates together.
     pub(crate) fn size(&self) -> usize {
         self.latches.len() + self.gates.len()
+    }
+
+    /// The names of the inputs, and of the outputs. Ports without one are `i0`, `o0` and so on.
+    pub(crate) fn port_names(&self) -> [Vec<Vec<u8>>; 2] {
+        let named = |letter: char, number: usize, name: &Option<Vec<u8>>| {
+            name.clone().unwrap_or_else(|| format!("{letter}{number}").into_bytes())
+        };
+        [
+            self.inputs.iter().enumerate().map(|(number, name)| named('i', number, name)).collect(),
+            self.outputs
+                .iter()
+                .enumerate()
+                .map(|(number, output)| named('o', number, &output.name))
+                .collect(),
+        ]
+    }
+
+    /// The first value of each latch, which is 0 if the circuit leaves it open.
+    pub(crate) fn start(&self) -> Vec<bool> {
+        self.latches.iter().map(|latch| latch.initial == Some(true)).collect()
+    }
+
+    /// The outputs in one step, and the next values of the latches.
+    pub(crate) fn step(&self, latches: &[bool], inputs: &[bool]) -> (Vec<bool>, Vec<bool>) {
+        let mut values = [&[false], inputs, latches].concat();
+        let value = |values: &[bool], literal: Literal| values[literal.variable()] != literal.is_inverted();
+        for &[left, right] in &self.gates {
+            values.push(value(&values, left) && value(&values, right));
+        }
+        (
+            self.outputs.iter().map(|output| value(&values, output.value)).collect(),
+            self.latches.iter().map(|latch| value(&values, latch.next)).collect(),
+        )
     }
 
     /// For each variable, whether an output depends on it: in the same step, or with `through_latches` in any

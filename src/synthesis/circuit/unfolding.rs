@@ -3,6 +3,7 @@
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
+use super::enumeration::Enumeration;
 use super::{Circuit, Stepper};
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
@@ -12,6 +13,7 @@ pub(crate) struct Unfolding<'a> {
     pub(crate) space: &'a Space,
     /// The name of each port, indexed by its BDD variable.
     pub(crate) names: Vec<Vec<u8>>,
+    pub(crate) enumerations: Vec<Enumeration>,
     pub(crate) outputs: Vec<Variable>,
     /// The first is the start.
     pub(crate) states: Vec<UnfoldedState>,
@@ -26,27 +28,24 @@ pub(crate) struct UnfoldedState {
 }
 
 impl<'a> Unfolding<'a> {
-    /// Lists the reachable states. `is_output` says for each BDD variable whether it stands for an output or an
-    /// input; ports are assigned in order. A latch without an initial value starts at 0.
+    /// Lists the reachable states. `is_output` says for each BDD variable whether it stands for an output or
+    /// an input; ports are assigned in order. A latch without an initial value starts at 0.
     pub(crate) fn of(circuit: &Circuit, space: &'a Space, is_output: &[bool]) -> Attempt<Unfolding<'a>> {
-        let mut unfolding = Unfolding { space, names: Vec::new(), outputs: Vec::new(), states: Vec::new() };
-        let mut inputs = Vec::new();
+        let enumerations = circuit.enumerations.clone();
+        let mut unfolding =
+            Unfolding { space, names: Vec::new(), enumerations, outputs: Vec::new(), states: Vec::new() };
+        let ([input_names, output_names], mut inputs) = (circuit.port_names(), Vec::new());
         for (variable, &is_output) in (0..).zip(is_output) {
-            let (name, symbol);
             if is_output {
-                name = &circuit.outputs[unfolding.outputs.len()].name;
-                symbol = format!("o{}", unfolding.outputs.len());
+                unfolding.names.push(output_names[unfolding.outputs.len()].clone());
                 unfolding.outputs.push(variable);
             } else {
-                name = &circuit.inputs[inputs.len()];
-                symbol = format!("i{}", inputs.len());
+                unfolding.names.push(input_names[inputs.len()].clone());
                 inputs.push(space.literal(variable, true).clone());
             }
-            unfolding.names.push(name.clone().unwrap_or(symbol.into_bytes()));
         }
         let mut stepper = Stepper::new(circuit, space, inputs);
-        let start: Vec<bool> = circuit.latches.iter().map(|latch| latch.initial == Some(true)).collect();
-        let mut reached: IndexSet<Vec<bool>, RandomState> = IndexSet::from_iter([start]);
+        let mut reached: IndexSet<Vec<bool>, RandomState> = IndexSet::from_iter([circuit.start()]);
         let mut step_count = 0;
         while let Some(latches) = reached.get_index(unfolding.states.len()).cloned() {
             let reaction = stepper.react(&latches)?;

@@ -1,12 +1,16 @@
 //! Puts networks together, by the signals that they read and set.
 
+use std::rc::Rc;
+
 use foldhash::HashMap;
+use indexmap::IndexSet;
 
 use super::network::Network;
 use super::{Circuit, Latch, Literal, Output};
 use crate::synthesis::automaton::{Proposition, Signal};
 
 /// A network with a signal for each of its inputs and outputs.
+#[derive(Clone)]
 pub(crate) struct Fragment {
     pub(crate) network: Network,
     pub(crate) reads: Vec<Signal>,
@@ -72,6 +76,18 @@ impl Wiring {
 }
 
 impl Fragment {
+    /// All of `fragments` as one. Each may read what earlier ones set.
+    pub(crate) fn joined(fragments: &[Rc<Fragment>]) -> Fragment {
+        let sets: IndexSet<Signal> = fragments.iter().flat_map(|fragment| fragment.sets.clone()).collect();
+        let reads: IndexSet<Signal> = fragments.iter().flat_map(|fragment| fragment.reads.clone()).collect();
+        let latch_count = fragments.iter().map(|fragment| fragment.network.bit_count).sum();
+        let mut wiring = Wiring::new(reads.difference(&sets).copied().collect(), latch_count);
+        for fragment in fragments {
+            wiring.include(fragment);
+        }
+        wiring.finish(Vec::from_iter(sets))
+    }
+
     /// The circuit has only the latches and gates that an output depends on.
     pub(crate) fn to_circuit(&self, signals: &[Proposition]) -> Circuit {
         let Fragment { network, reads, sets } = self;
@@ -99,6 +115,7 @@ impl Fragment {
                 .map(|gate| network.operands(gate).map(|operand| operand.through(&literals)))
                 .collect(),
             outputs: sets.iter().zip(outputs).map(output).collect(),
+            enumerations: Vec::new(),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Specifications and strategies as text. `docs/formats.md` describes the formats.
+//! Specifications and strategies as text. `docs/synthesis-formats.md` describes the formats.
 
 pub(crate) mod aiger;
 pub(crate) mod drawing;
@@ -7,3 +7,4 @@ pub(crate) mod ltl;
 mod refusals;
 pub(crate) mod tlsf;
 pub(crate) mod verdict;
+pub(crate) mod verilog;

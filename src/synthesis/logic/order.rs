@@ -1,23 +1,68 @@
 //! Chooses the order of the signals in decision diagrams, from the formula.
 //!
-//! A diagram stays small if signals that constrain each other lie close together. The smallest requirements that tie an output to an input show
-//! best which those are. So signals are taken from these first, in the order in which they occur there.
+//! A diagram stays small if signals that constrain each other lie close together. The smallest requirements
+//! that tie an output to an input show best which those are. So signals are taken from these first, in the
+//! order in which they occur there.
 
-use foldhash::HashSet;
 use foldhash::fast::RandomState;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::formula::Signal;
 use super::nnf::{Ltl, Shape, Store};
 use crate::support::overrun::Attempt;
+use crate::support::union_find::UnionFind;
 use crate::synthesis::automaton::Proposition;
 
-/// The signals of `root`, from the top of a diagram down.
-pub(crate) fn signal_order(
-    store: &Store,
-    root: Ltl,
-    signals: &[Proposition],
-) -> Attempt<IndexSet<Signal, RandomState>> {
+/// Narrower buses make small diagrams in any order.
+const NARROWEST_BUS: usize = 6;
+
+/// Signals, from the top of a diagram down.
+type Order = IndexSet<Signal, RandomState>;
+
+pub(crate) fn signal_order(store: &Store, root: Ltl, signals: &[Proposition]) -> Attempt<Order> {
+    let order = supports(store, root, signals)?.into_iter().flatten().collect();
+    let leaders = comparisons(store, root, &order);
+    let class_count = HashSet::from_iter(leaders.iter().flatten()).len();
+    Ok(if class_count < NARROWEST_BUS { order } else { interleaved(&order, &leaders, 0) })
+}
+
+/// Like `signal_order`, but the new signals of a requirement go right after its rarest known one (Fujii,
+/// Ootomo and Hori, 1993). So the bits with one index in several buses come together. That suits sets of
+/// states, whereas the exploration of a game was tuned on the other order.
+pub(crate) fn sliced_order(store: &Store, root: Ltl, signals: &[Proposition]) -> Attempt<Order> {
+    let supports = supports(store, root, signals)?;
+    let mut counts = vec![0; signals.len()];
+    for &signal in supports.iter().flatten() {
+        counts[signal as usize] += 1;
+    }
+    // The signals that go right after each known signal, and under `None` those that go after no other.
+    let mut followers: HashMap<Option<Signal>, Vec<Signal>> = HashMap::default();
+    let mut is_known = vec![false; signals.len()];
+    for support in &supports {
+        let (known, new): (Vec<Signal>, Vec<Signal>) =
+            support.iter().copied().partition(|&signal| is_known[signal as usize]);
+        let mut last = known.into_iter().rev().min_by_key(|&signal| counts[signal as usize]);
+        for signal in new {
+            is_known[signal as usize] = true;
+            followers.entry(last.replace(signal)).or_default().push(signal);
+        }
+    }
+    let (mut order, mut open) = (Order::default(), vec![None]);
+    while let Some(signal) = open.pop() {
+        order.extend(signal);
+        open.extend(followers.remove(&signal).into_iter().flatten().rev().map(Some));
+    }
+    let leaders = comparisons(store, root, &order);
+    if leaders.iter().flatten().count() < 2 * NARROWEST_BUS {
+        return Ok(order);
+    }
+    Ok(interleaved(&order, &leaders, last_selector(&order, &leaders, &supports)))
+}
+
+/// The signals of each requirement. Those that tie an output to an input come first, the smallest of them at
+/// the front.
+fn supports(store: &Store, root: Ltl, signals: &[Proposition]) -> Attempt<Vec<Order>> {
     let mut supports = Vec::new();
     for requirement in requirements(store, root) {
         store.check_limits()?;
@@ -28,10 +73,67 @@ pub(crate) fn signal_order(
         let has_both_sides = 0 < outputs && outputs < support.len();
         if has_both_sides { support.len() } else { usize::MAX - support.len() }
     });
-    Ok(supports.into_iter().flatten().collect())
+    Ok(supports)
 }
 
-/// What is left after taking the formula apart at conjunctions, at `G`, and at the implications between its temporal parts.
+/// Signals that the formula compares form a class. For each place in `order`, this gives the first place of
+/// its class, if it is in one.
+fn comparisons(store: &Store, root: Ltl, order: &Order) -> Vec<Option<u32>> {
+    let place =
+        |formula: Ltl| match store[if let Shape::Next(later) = store[formula] { later } else { formula }] {
+            Shape::Literal(signal, _) => order.get_index_of(&signal).map(|place| place as u32),
+            _ => None,
+        };
+    // A comparison has a junction of two literals, and another of their negations.
+    let (mut pairs, mut compared) = (HashSet::default(), Vec::new());
+    for formula in store.subformulas(root) {
+        if let Shape::Junction(is_and, operands) = &store[formula]
+            && let [one, other] = operands[..]
+            && let Some(places) = place(one).zip(place(other))
+        {
+            pairs.insert((*is_and, one, other));
+            compared.extend(pairs.contains(&(*is_and, !one, !other)).then_some(places));
+        }
+    }
+    let (mut classes, mut is_compared) = (UnionFind::new(order.len()), vec![false; order.len()]);
+    for (one, other) in compared.into_iter().filter(|(one, other)| one != other) {
+        (is_compared[one as usize], is_compared[other as usize]) = (true, true);
+        let [one, other] = [one, other].map(|place| classes.leader(place));
+        classes.join(one.max(other), one.min(other));
+    }
+    (0..).zip(is_compared).map(|(place, is_compared)| is_compared.then(|| classes.leader(place))).collect()
+}
+
+/// `order` with each class moved together, so that buses are interleaved. No class comes before the place
+/// `earliest`.
+fn interleaved(order: &Order, leaders: &[Option<u32>], earliest: u32) -> Order {
+    let mut places = Vec::from_iter(0..order.len() as u32);
+    places.sort_by_key(|&place| {
+        let leader = leaders[place as usize];
+        (leader.map_or(place, |leader| leader.max(earliest)), leader)
+    });
+    places.into_iter().map(|place| order[place as usize]).collect()
+}
+
+/// The last place of a signal that is in no class, but shares requirements with several. Such a signal
+/// selects among buses, and a multiplexer has a small diagram only with its selectors above its data.
+fn last_selector(order: &Order, leaders: &[Option<u32>], supports: &[Order]) -> u32 {
+    let (mut first_classes, mut last) = (vec![None; order.len()], 0);
+    for support in supports {
+        let places = Vec::from_iter(support.iter().filter_map(|signal| order.get_index_of(signal)));
+        let classes = places.iter().filter_map(|&place| leaders[place]);
+        let Some((least, most)) = classes.clone().min().zip(classes.max()) else { continue };
+        for place in places.into_iter().filter(|&place| leaders[place].is_none()) {
+            if *first_classes[place].get_or_insert(least) != least || least != most {
+                last = last.max(place as u32);
+            }
+        }
+    }
+    last
+}
+
+/// What is left after taking the formula apart at conjunctions, at `G`, and at the implications between its
+/// temporal parts.
 fn requirements(store: &Store, root: Ltl) -> Vec<Ltl> {
     let (mut found, mut seen, mut stack) = (Vec::new(), HashSet::default(), vec![(root, true)]);
     while let Some((formula, is_at_top)) = stack.pop() {

@@ -3,13 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::formula::{Binary, Formula, Formulas, Term, Unary};
+use super::formula::{Binary, Formula, Formulas, Signal, Term, Unary};
 use crate::support::deadline::Deadline;
 use crate::support::diagnostic::{self, Fault, printable};
 use crate::support::error::Diagnostic;
 use crate::synthesis::automaton::Proposition;
+use crate::synthesis::circuit::enumeration::Enumeration;
 
-/// A guarantee is shown with no more characters than this.
+/// A property is shown with no more characters than this.
 const LONGEST_SHOWN: usize = 100;
 
 pub(crate) struct Problem {
@@ -18,8 +19,9 @@ pub(crate) struct Problem {
     pub(crate) text: Arc<[u8]>,
     pub(crate) formulas: Formulas,
     pub(crate) signals: Vec<Proposition>,
-    pub(crate) assumptions: Vec<(Scope, Formula)>,
-    pub(crate) guarantees: Vec<Guarantee>,
+    pub(crate) enumerations: Vec<Enumeration>,
+    pub(crate) assumptions: Vec<Property>,
+    pub(crate) guarantees: Vec<Property>,
     /// Whether the controller must keep its invariants as long as the environment has kept its own.
     pub(crate) is_strict: bool,
     /// Whether the controller moves first in each step.
@@ -37,7 +39,7 @@ pub enum Semantics {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Scope {
+pub(crate) enum Section {
     /// TLSF's `INITIALLY` and `PRESET`.
     Initial,
     /// `REQUIRE` and `ASSERT`, which hold in every step.
@@ -46,31 +48,48 @@ pub(crate) enum Scope {
     General,
 }
 
-pub(crate) struct Guarantee {
-    pub(crate) scope: Scope,
+/// An assumption or a guarantee.
+#[derive(Clone)]
+pub(crate) struct Property {
+    pub(crate) scope: Section,
     pub(crate) formula: Formula,
     /// Its place in the text.
     pub(crate) span: Range<usize>,
+}
+
+impl Property {
+    /// What the property says of a whole run.
+    pub(crate) fn on_run(&self, formulas: &mut Formulas) -> Formula {
+        if self.scope == Section::Invariant {
+            formulas.unary(Unary::Globally, self.formula)
+        } else {
+            self.formula
+        }
+    }
 }
 
 impl Problem {
     /// The whole specification as one formula, in a copy of `formulas`.
     pub(crate) fn whole(&self) -> (Formulas, Formula) {
         let mut formulas = self.formulas.clone();
-        let whole = self.with_guarantees(&mut formulas, &Vec::from_iter(0..self.guarantees.len()));
+        let whole = self.formula_of(&mut formulas, &self.assumptions, &self.guarantees);
         (formulas, whole)
     }
 
-    /// The specification with only the guarantees of these numbers. `formulas` is a copy of its own.
-    pub(crate) fn with_guarantees(&self, formulas: &mut Formulas, kept: &[usize]) -> Formula {
-        let scopes = [Scope::Initial, Scope::Invariant, Scope::General];
-        let [initially, required, assumed] = scopes.map(|scope| {
-            formulas.join(true, self.assumptions.iter().filter(|one| one.0 == scope).map(|one| one.1))
-        });
-        let [mut preset, mut asserted, guaranteed] = scopes.map(|scope| {
-            let guarantees = kept.iter().map(|&number| &self.guarantees[number]);
-            formulas.join(true, guarantees.filter(|one| one.scope == scope).map(|one| one.formula))
-        });
+    /// The specification with these properties in place of its own. `formulas` extends a copy of its own.
+    pub(crate) fn formula_of(
+        &self,
+        formulas: &mut Formulas,
+        assumptions: &[Property],
+        guarantees: &[Property],
+    ) -> Formula {
+        let mut by_scope = |properties: &[Property]| {
+            [Section::Initial, Section::Invariant, Section::General].map(|scope| {
+                formulas.join(true, properties.iter().filter(|one| one.scope == scope).map(|one| one.formula))
+            })
+        };
+        let [initially, required, assumed] = by_scope(assumptions);
+        let [mut preset, mut asserted, guaranteed] = by_scope(guarantees);
         if self.is_strict && asserted != Formula::TRUE {
             let broken = formulas.unary(Unary::Not, required);
             let until_broken = formulas.binary(Binary::WeakUntil, asserted, broken);
@@ -90,15 +109,6 @@ impl Problem {
         implication(formulas, initially, promise)
     }
 
-    /// The signals with inputs and outputs exchanged. A controller that moves first is a counter-strategy for
-    /// the negated formula over these, which is how Moore semantics reduces to Mealy's.
-    pub(crate) fn exchanged_signals(&self) -> Vec<Proposition> {
-        self.signals
-            .iter()
-            .map(|signal| Proposition { is_output: !signal.is_output, ..signal.clone() })
-            .collect()
-    }
-
     /// For each signal, whether a formula has it.
     pub(crate) fn occurrences(&self) -> Vec<bool> {
         let mut occurs = vec![false; self.signals.len()];
@@ -110,9 +120,19 @@ impl Problem {
         occurs
     }
 
-    /// The place of a guarantee, with its text as the message.
-    pub(crate) fn locate(&self, guarantee: usize) -> Diagnostic {
-        let span = self.guarantees[guarantee].span.clone();
+    /// For each formula, whether it has a signal that `is_wanted` accepts.
+    pub(crate) fn mentions(&self, is_wanted: impl Fn(Signal) -> bool) -> Vec<bool> {
+        let mut mentions: Vec<bool> = Vec::new();
+        for term in self.formulas.terms() {
+            let is_such_a_signal = matches!(term, Term::Signal(signal) if is_wanted(signal));
+            mentions
+                .push(is_such_a_signal || term.operands().iter().any(|operand| mentions[operand.index()]));
+        }
+        mentions
+    }
+
+    /// The place of a property, with its text as the message.
+    pub(crate) fn locate(&self, Property { span, .. }: &Property) -> Diagnostic {
         let words: Vec<&[u8]> = self.text[span.clone()]
             .split(u8::is_ascii_whitespace)
             .filter(|word| !word.is_empty())

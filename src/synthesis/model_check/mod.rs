@@ -6,19 +6,24 @@ mod ports;
 mod product;
 mod tableau;
 mod wired;
+mod witness;
 
 use foldhash::HashSet;
 
 use self::certificate::{Certificate, Form};
 use self::ports::{Name, connect, listing, note_extra_ports, side_by_names};
+use self::tableau::vacuity;
+pub(crate) use self::tableau::vacuity::Vacuity;
 use self::wired::{Port, Wired};
 use crate::support::diagnostic::shown;
-use crate::support::error::{Error, LosingRun};
+use crate::support::error::{Diagnostic, Error};
 use crate::support::limits;
+use crate::support::overrun::{Attempt, Overrun};
 use crate::synthesis::automaton::state_machine::StateMachine;
 use crate::synthesis::automaton::{Side, Signal, set_by};
 use crate::synthesis::circuit::Circuit;
 use crate::synthesis::formats::verdict;
+use crate::synthesis::logic::problem::Problem;
 use crate::synthesis::subject::Subject;
 
 /// What a [`Certificate`] was found to prove.
@@ -29,6 +34,15 @@ pub struct Proof {
     pub realizable: bool,
     /// Sentences that say how ports and propositions without a counterpart of the same name were treated.
     pub notes: Vec<String>,
+    /// A warning if the controller is correct only because none of its runs meets the assumptions.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Whether a check also looks for a run of a controller that meets the assumptions.
+#[derive(Clone, Copy)]
+pub(crate) enum Scrutiny {
+    CorrectnessOnly,
+    AssumptionsToo,
 }
 
 /// The names of the ports decide which side the strategy is checked for. If they fit both sides, the verdict
@@ -40,7 +54,7 @@ pub(crate) fn check(subject: Subject<'_>, certificate: &Certificate) -> Result<P
         Form::Machine(_) => Default::default(),
     };
     let check_as = |side| match &certificate.form {
-        Form::Circuit(circuit) => check_circuit(subject, side, circuit),
+        Form::Circuit(circuit) => check_circuit(subject, side, circuit, Scrutiny::AssumptionsToo),
         Form::Machine(machine) => check_machine(subject, side, machine),
     };
     match (side_by_names(subject.propositions(), &inputs, &outputs), certificate.claim) {
@@ -59,7 +73,11 @@ pub(crate) fn check(subject: Subject<'_>, certificate: &Certificate) -> Result<P
     }
 }
 
-pub(crate) fn check_controller(subject: Subject<'_>, circuit: &Circuit) -> Result<(), Error> {
+pub(crate) fn check_controller(
+    subject: Subject<'_>,
+    circuit: &Circuit,
+    scrutiny: Scrutiny,
+) -> Result<Proof, Error> {
     let [inputs, outputs] = ports_of_circuit(circuit);
     if side_by_names(subject.propositions(), &inputs, &outputs) == Some(Side::Environment) {
         let name = subject.name();
@@ -67,11 +85,16 @@ pub(crate) fn check_controller(subject: Subject<'_>, circuit: &Circuit) -> Resul
             "the circuit has the ports of a counter-strategy for {name}, not of a controller"
         )));
     }
-    check_circuit(subject, Side::Controller, circuit).map(drop)
+    check_circuit(subject, Side::Controller, circuit, scrutiny)
 }
 
 /// A circuit may leave out inputs that it does not need, but no output.
-pub(crate) fn check_circuit(subject: Subject<'_>, side: Side, circuit: &Circuit) -> Result<Proof, Error> {
+pub(crate) fn check_circuit(
+    subject: Subject<'_>,
+    side: Side,
+    circuit: &Circuit,
+    scrutiny: Scrutiny,
+) -> Result<Proof, Error> {
     let misfit = |cause| Error::Mismatch(format!("the circuit does not fit {}: {cause}", subject.name()));
     let [input_names, output_names] = ports_of_circuit(circuit);
     let mut notes = Vec::new();
@@ -102,7 +125,20 @@ pub(crate) fn check_circuit(subject: Subject<'_>, side: Side, circuit: &Circuit)
         inputs: inputs.collect(),
         outputs: outputs.into_iter().flatten().collect(),
     };
-    conclude(subject, side, &wired, notes, "checking the circuit")
+    conclude(subject, side, &wired, notes, scrutiny)
+}
+
+/// The assumptions that no run of `controller` meets, if there are such. Its ports are the signals of
+/// `problem`, in their order.
+pub(crate) fn vacuity_of(
+    problem: &Problem,
+    controller: &Circuit,
+    is_thorough: bool,
+) -> Attempt<Option<Vacuity>> {
+    let signals = |side| set_by(&problem.signals, side).map(|(signal, _)| signal);
+    let inputs = signals(Side::Environment).map(Port::Signal).collect();
+    let wired = Wired::Circuit { circuit: controller, inputs, outputs: signals(Side::Controller).collect() };
+    vacuity::find(problem, &wired, is_thorough)
 }
 
 /// A machine may leave out any proposition. If its side sets that proposition, the machine must win with
@@ -136,24 +172,42 @@ fn check_machine(subject: Subject<'_>, side: Side, machine: &StateMachine) -> Re
     for (&number, signal) in output_numbers.iter().zip(outputs) {
         ports[number] = signal.map_or(Port::Ignored, Port::Signal);
     }
-    conclude(subject, side, &Wired::Machine { machine, ports }, notes, "checking the machine")
+    conclude(subject, side, &Wired::Machine { machine, ports }, notes, Scrutiny::AssumptionsToo)
 }
 
 fn conclude(
     subject: Subject<'_>,
     side: Side,
     wired: &Wired<'_>,
-    notes: Vec<String>,
-    doing: &str,
+    mut notes: Vec<String>,
+    scrutiny: Scrutiny,
 ) -> Result<Proof, Error> {
+    let doing =
+        if let Wired::Circuit { .. } = wired { "checking the circuit" } else { "checking the machine" };
     let search = match subject {
         Subject::Automaton(automaton) => product::losing_run(automaton, side, wired),
         Subject::Formula(problem) => tableau::losing_run(problem, side, wired),
     };
-    match search.map_err(|overrun| overrun.into_error(subject.name(), doing))? {
-        None => Ok(Proof { realizable: side == Side::Controller, notes }),
-        Some(run) => Err(Error::CircuitRejected(LosingRun { notes, ..run })),
+    if let Some(mut run) = search.map_err(|overrun| overrun.into_error(subject.name(), doing))? {
+        for note in notes {
+            run.message += &format!("\nnote: {note}");
+        }
+        return Err(Error::CircuitRejected(run));
     }
+    let mut warnings = Vec::new();
+    if let (Subject::Formula(problem), Side::Controller, Scrutiny::AssumptionsToo) = (subject, side, scrutiny)
+    {
+        match vacuity::find(problem, wired, true) {
+            Ok(vacuity) => warnings.extend(vacuity.map(|vacuity| vacuity.warning(problem))),
+            Err(Overrun::Time) => {
+                return Err(Overrun::Time.into_error(subject.name(), "checking the assumptions"));
+            }
+            Err(_) => {
+                notes.push("the assumptions are too large to tell whether any run meets them".to_owned())
+            }
+        }
+    }
+    Ok(Proof { realizable: side == Side::Controller, notes, warnings })
 }
 
 /// The names of the inputs, and of the outputs.

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashMapExt, HashSet};
 
 use crate::support::diagnostic::shown;
 use crate::synthesis::automaton::{Proposition, Side, Signal, set_by};
+use crate::synthesis::formats::verilog::names::from_verilog;
 
 /// The name of a port, if it has one.
 pub(super) type Name<'a> = Option<&'a [u8]>;
@@ -31,8 +32,8 @@ pub(super) fn side_by_names(
 
 /// The proposition of each port, or `None` for an extra port. `kind` is "input" or "output", for messages.
 ///
-/// Names match exactly, or else without regard to case and blanks. Ports without a name take the propositions
-/// that are left, in order, if there are as many.
+/// Names match exactly, or else as Verilog spells them, or else without regard to case and blanks. Ports
+/// without a name take the propositions that are left, in order, if there are as many.
 pub(super) fn connect<'a>(
     kind: &str,
     names: &[Name<'_>],
@@ -41,7 +42,7 @@ pub(super) fn connect<'a>(
 ) -> Result<Vec<Option<Signal>>, String> {
     let mut left: Vec<(Signal, &[u8])> = propositions.collect();
     let mut signals = vec![None; names.len()];
-    for key in [<[u8]>::to_vec, loose_key] {
+    for key in [<[u8]>::to_vec, from_verilog, loose_key] {
         let mut candidates: HashMap<Vec<u8>, Vec<(Signal, &[u8])>> = HashMap::new();
         for &(signal, name) in &left {
             candidates.entry(key(name)).or_default().push((signal, name));
@@ -124,6 +125,7 @@ pub(super) fn listing(mut items: Vec<String>) -> Option<String> {
 }
 
 fn loose_key(name: &[u8]) -> Vec<u8> {
+    let name = &from_verilog(name);
     match str::from_utf8(name) {
         Ok(text) => text.split_whitespace().collect::<String>().to_lowercase().into_bytes(),
         Err(_) => {

@@ -1,10 +1,9 @@
 //! A strategy whose ports are connected to a specification, and what both model checkers say of it.
 
-use crate::support::diagnostic::{printable, shown};
-use crate::support::error::LosingRun;
+use crate::support::diagnostic::shown;
 use crate::support::overrun::Attempt;
 use crate::synthesis::automaton::state_machine::StateMachine;
-use crate::synthesis::automaton::{Proposition, Side, Signal, set_by};
+use crate::synthesis::automaton::{Proposition, Side, Signal};
 use crate::synthesis::bdd::{Bdd, Space, Variable};
 use crate::synthesis::circuit::Circuit;
 
@@ -51,50 +50,18 @@ impl Wired<'_> {
             Wired::Machine { machine, .. } => machine.moves.len().next_power_of_two().ilog2().max(1) as usize,
         }
     }
+}
 
-    /// The run that takes `prefix`, and then `cycle` for ever. For a circuit it shows what that reads, and
-    /// for a machine, which may have a choice, also what it sets.
-    pub(super) fn in_words(
-        &self,
-        propositions: &[Proposition],
-        side: Side,
-        (space, variable): (&Space, impl Fn(Port) -> Option<Variable>),
-        [prefix, cycle]: [&[Bdd]; 2],
-        failure: &str,
-    ) -> LosingRun {
-        let signals =
-            |setter| set_by(propositions, setter).map(|(signal, name)| (Port::Signal(signal), name.to_vec()));
-        let mut columns = Vec::from_iter(signals(side.other()));
-        let noun = match self {
-            Wired::Circuit { circuit, .. } => {
-                let name = |number: usize| {
-                    circuit.inputs[number].clone().unwrap_or(format!("i{number}").into_bytes())
-                };
-                columns.extend(self.free_ports().map(|number| (Port::Free(number), name(number))));
-                if side == Side::Controller { "inputs" } else { "outputs" }
-            }
-            Wired::Machine { machine, .. } => {
-                columns.extend(
-                    self.free_ports()
-                        .map(|number| (Port::Free(number), machine.propositions[number].name.clone())),
-                );
-                columns.extend(signals(side));
-                "signals"
-            }
-        };
-        let values = |step: &Bdd| {
-            let example = space.example(step);
-            let is_true = |variable| example.binary_search(&(variable, true)).is_ok();
-            columns.iter().map(|&(port, _)| variable(port).is_some_and(is_true)).collect()
-        };
-        LosingRun {
-            inputs: columns.iter().map(|(_, name)| String::from_iter(printable(name))).collect(),
-            prefix: prefix.iter().map(values).collect(),
-            cycle: cycle.iter().map(values).collect(),
-            cause: format!("on these {noun}, {failure}"),
-            notes: Vec::new(),
-        }
-    }
+/// The values of `ports` in one valuation of `step`. A port without a variable is false.
+pub(super) fn example(
+    space: &Space,
+    step: &Bdd,
+    ports: &[Port],
+    variable: impl Fn(Port) -> Option<Variable>,
+) -> Vec<bool> {
+    let example = space.example(step);
+    let is_true = |variable| example.binary_search(&(variable, true)).is_ok();
+    ports.iter().map(|&port| variable(port).is_some_and(is_true)).collect()
 }
 
 /// The failure of a `side` that moves first, but sets `signal` after a look at the other side's move.

@@ -10,6 +10,8 @@ use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 
 /// A strategy with many moves is dropped beside one that has this many times fewer.
 const FAR_FEWER: usize = 4;
+/// It is also dropped beside a circuit, if it reaches this many nodes for each gate of that.
+const NODES_PER_GATE: usize = 20;
 
 pub(super) fn register(registry: &mut Registry) {
     add(
@@ -50,6 +52,9 @@ fn supersedes(earlier: &Draft, later: &Draft) -> bool {
         }
         (Form::Automaton(earlier), Form::Automaton(later)) => {
             (earlier.state_count(), earlier.edges.len()) == (later.state_count(), later.edges.len())
+        }
+        (Form::Finished(earlier), Form::Explored(later)) => {
+            later.found.reached_count > NODES_PER_GATE * earlier.network.size()
         }
         _ => false,
     }

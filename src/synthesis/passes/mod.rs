@@ -7,17 +7,18 @@ use crate::built_ins;
 use crate::engine::manager::{Body, Pipeline, Registry, Stage};
 
 /// The cheap rewritings come first, and `simplify` starts again after each change, since wires open the way
-/// for splits and splits for wires. A controller that reads nothing wins many arbiters in a tiny game, so
-/// that is guessed before the real game is explored.
+/// for splits and splits for wires. The guesses that keep a design apart cost games, so each is made once,
+/// afterwards. A controller that reads nothing wins many arbiters in a tiny game, so that is guessed before
+/// the real game is explored.
 ///
 /// For a circuit, no one game and no one set of moves is best: handicaps find machines with very few states,
 /// reading an input can save latches, and more moves give more states to merge but take longer. So all of
 /// these go on. The chosen moves are listed first, since a game that has run into a limit can list no more.
 /// Of the two ways to gates only the smaller is varied, as that takes most of the time.
-const SYNTHESISE: &str = "simplify(polarity,equalities,split,invariants,monitor),\
+const SYNTHESISE: &str = "simplify(polarity,equalities,split,datapath,delays,invariants,monitor),separate,twins,registers,\
                           dominance,first(blind,explore),\
                           solve,\
-                          each[keep](handicap,unblind),each(chosen-moves,all-moves[dominated],all-moves),play,widen,merge,\
+                          each[keep](schedule,handicap,unblind),each(chosen-moves,all-moves[dominated],all-moves),play,widen,merge,\
                           smallest(each(decompose,factor),resubstitute),own-codes,vary,resubstitute[thorough]";
 
 /// For each level of a draft, the pass that takes it to the next.
@@ -38,13 +39,18 @@ passes! {
     polarity,
     equalities,
     split,
+    datapath,
     invariants,
     monitor,
     simplify,
+    separate,
+    twins,
+    registers,
     dominance,
     blind,
     explore,
     first,
+    schedule,
     handicap,
     unblind,
     moves,

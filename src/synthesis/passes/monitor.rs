@@ -71,8 +71,8 @@ fn rewrite(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rew
             return Ok(Rewritten {
                 count: 1,
                 parts: vec![Ltl::TRUE],
-                wires: Vec::new(),
                 builder: Some(builder),
+                ..Rewritten::default()
             });
         }
     }

@@ -10,26 +10,25 @@ use foldhash::{HashMap, HashMapExt};
 
 use super::factor::factored;
 use crate::support::overrun::Attempt;
-use crate::support::random::SplitMix;
 use crate::synthesis::bdd::{Bdd, Space, Variable};
 use crate::synthesis::circuit::Literal;
 use crate::synthesis::circuit::network::Network;
 
 /// A literal of the network, with the function that it computes.
 #[derive(Clone)]
-pub(super) struct Signal {
-    pub(super) literal: Literal,
-    pub(super) function: Bdd,
+pub(crate) struct Signal {
+    pub(crate) literal: Literal,
+    pub(crate) function: Bdd,
 }
 
 /// The variables that only the first part of a disjunction has, and only the second.
 type Partition = [Vec<Variable>; 2];
 
-pub(super) struct Decomposer<'a> {
+pub(crate) struct Decomposer<'a> {
     space: &'a Space,
-    pub(super) network: Network,
+    pub(crate) network: Network,
     /// The network's literal for the BDD variable of each input and state bit.
-    sources: HashMap<Variable, Literal>,
+    pub(crate) sources: HashMap<Variable, Literal>,
     /// The variables in the order in which they are dropped, paired and split on.
     order: Vec<Variable>,
     /// Once this much work is spent, `build` only splits on the top variable.
@@ -39,22 +38,18 @@ pub(super) struct Decomposer<'a> {
 }
 
 impl<'a> Decomposer<'a> {
-    pub(super) fn new(
+    /// The network gets an input for each of `inputs`, and a latch for each of `bits`.
+    pub(crate) fn new(
         space: &'a Space,
         inputs: &[Variable],
-        bit_count: usize,
+        bits: &[Variable],
+        order: Vec<Variable>,
         allowance: u64,
-        rng: Option<&mut SplitMix>,
     ) -> Decomposer<'a> {
-        let bits = 0..bit_count as Variable;
-        let mut order: Vec<Variable> = bits.clone().chain(inputs.iter().copied()).collect();
-        if let Some(rng) = rng {
-            rng.shuffle(&mut order);
-        }
-        let sources = inputs.iter().copied().chain(bits).zip((1..).map(Literal::of)).collect();
+        let sources = inputs.iter().chain(bits).copied().zip((1..).map(Literal::of)).collect();
         Decomposer {
             space,
-            network: Network::new(inputs.len(), bit_count),
+            network: Network::new(inputs.len(), bits.len()),
             sources,
             order,
             work_limit: space.work().saturating_add(allowance),
@@ -64,7 +59,7 @@ impl<'a> Decomposer<'a> {
     }
 
     /// `on` and `off` are disjoint. Each level of recursion has fewer variables.
-    pub(super) fn build(&mut self, on: &Bdd, off: &Bdd) -> Attempt<Signal> {
+    pub(crate) fn build(&mut self, on: &Bdd, off: &Bdd) -> Attempt<Signal> {
         let space = self.space;
         if space.is_false(on) || space.is_false(off) {
             let value = !space.is_false(on);
@@ -95,7 +90,7 @@ impl<'a> Decomposer<'a> {
 
     /// Like `build`, with a multiplexer for each pair of nodes. Sharing less, it keeps the BDD of the result
     /// as small as those of the sets.
-    pub(super) fn build_multiplexers(&mut self, on: &Bdd, off: &Bdd) -> Attempt<Signal> {
+    pub(crate) fn build_multiplexers(&mut self, on: &Bdd, off: &Bdd) -> Attempt<Signal> {
         let space = self.space;
         if space.is_false(on) || space.is_false(off) || self.built.contains_key(&(on.clone(), off.clone())) {
             return self.build(on, off);
@@ -113,7 +108,7 @@ impl<'a> Decomposer<'a> {
     }
 
     /// Like `build`, by factoring a cover of the function or of its complement, if one is found in time.
-    pub(super) fn build_from_cover(&mut self, on: &Bdd, off: &Bdd) -> Attempt<Signal> {
+    pub(crate) fn build_from_cover(&mut self, on: &Bdd, off: &Bdd) -> Attempt<Signal> {
         let mut candidates = Vec::new();
         for (is_inverted, on, off) in [(false, on, off), (true, off, on)] {
             let share_of_work = self.space.work().midpoint(self.work_limit);

@@ -131,7 +131,12 @@ impl Encoded {
             rng.shuffle(&mut order);
         }
         let all_signals = space.cube(self.signals.iter().map(|&signal| (signal, true)))?;
-        let mut decomposer = Decomposer::new(space, &self.inputs, self.bit_count, allowance, rng);
+        let bits = Vec::from_iter(0..self.bit_count as Variable);
+        let mut variables = [&bits[..], &self.inputs].concat();
+        if let Some(rng) = rng {
+            rng.shuffle(&mut variables);
+        }
+        let mut decomposer = Decomposer::new(space, &self.inputs, &bits, variables, allowance);
         let mut literals = Vec::new();
         for position in order {
             let [without, with] = space.cofactors(&relation, self.signals[position])?;

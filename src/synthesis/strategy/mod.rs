@@ -1,6 +1,6 @@
 //! Strategies as machines, and the way from a machine to gates.
 
-mod decompose;
+pub(crate) mod decompose;
 pub(crate) mod encode;
 mod factor;
 pub(crate) mod machine;

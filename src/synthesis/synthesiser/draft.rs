@@ -9,12 +9,13 @@ use crate::game::Solution;
 use crate::synthesis::automaton::game::AutomatonGame;
 use crate::synthesis::automaton::parity::ParityAutomaton;
 use crate::synthesis::automaton::{Side, Signal};
+use crate::synthesis::circuit::wiring::Fragment;
 use crate::synthesis::logic::nnf::Ltl;
 use crate::synthesis::strategy::encode::Design;
 use crate::synthesis::strategy::machine::{Freedom, Machine};
 use crate::synthesis::translation::game::{FormulaGame, GameNode};
 
-/// A signal, and the constant or the literal that takes its place.
+/// A signal, and the propositional formula that takes its place.
 pub(crate) type Wire = (Signal, Ltl);
 
 /// A copy is cheap, so a pass that may fail works on its own.
@@ -45,6 +46,8 @@ pub(crate) enum Form {
     Machine(Rc<Freedom>, Rc<Machine>),
     /// A network, with the machine and the codes that it comes from.
     Gates(Design),
+    /// A network that was built without a machine, so that the passes on circuits leave it as it is.
+    Finished(Rc<Fragment>),
 }
 
 /// The kinds of [`Form`], in the order in which a draft goes through them.
@@ -95,12 +98,24 @@ impl Draft {
             Form::Automaton(_) => Level::Automaton,
             Form::Solved(..) => Level::Solved,
             Form::Machine(..) => Level::Machine,
-            Form::Gates(_) => Level::Gates,
+            Form::Gates(_) | Form::Finished(_) => Level::Gates,
         }
     }
 
     /// Its latches and gates, once it has them.
     pub(crate) fn size(&self) -> usize {
-        if let Form::Gates(design) = &self.form { design.network.size() } else { usize::MAX }
+        match &self.form {
+            Form::Gates(design) => design.network.size(),
+            Form::Finished(fragment) => fragment.network.size(),
+            _ => usize::MAX,
+        }
+    }
+
+    pub(crate) fn to_fragment(&self) -> Option<Rc<Fragment>> {
+        match &self.form {
+            Form::Gates(design) => Some(Rc::new(design.to_fragment())),
+            Form::Finished(fragment) => Some(Rc::clone(fragment)),
+            _ => None,
+        }
     }
 }

@@ -4,7 +4,7 @@ use super::Synthesiser;
 use super::draft::{Draft, Form};
 use crate::game::Node;
 use crate::synthesis::automaton::{Alphabet, Signal};
-use crate::synthesis::bdd::Bdd;
+use crate::synthesis::bdd::{Bdd, Variable};
 use crate::synthesis::formats::ltl::writer;
 use crate::synthesis::logic::convert::from_nnf;
 use crate::synthesis::logic::formula::Formulas;
@@ -14,9 +14,7 @@ use crate::synthesis::options::Halt;
 impl Synthesiser<'_> {
     pub(super) fn listing(&self, draft: &Draft) -> Result<String, Halt> {
         let mut lines = Vec::new();
-        let first_signal = [&self.signals, self.workspace.subject.propositions()]
-            .map(|all| all.first().map(|one| one.is_output));
-        if first_signal[0] != first_signal[1] && !matches!(draft.form, Form::Gates(_)) {
+        if self.is_dual && draft.to_fragment().is_none() {
             lines.push("% for Moore semantics: negated, with inputs and outputs exchanged".to_owned());
         }
         match &draft.form {
@@ -63,8 +61,9 @@ impl Synthesiser<'_> {
                     }
                 }
             }
-            Form::Gates(design) => {
-                let text = design.to_fragment().to_circuit(&self.signals).to_aiger(false);
+            Form::Gates(_) | Form::Finished(_) => {
+                let text =
+                    draft.to_fragment().expect("it has gates").to_circuit(&self.signals).to_aiger(false);
                 return Ok(String::from_utf8_lossy(&text).into_owned());
             }
         }
@@ -80,7 +79,11 @@ impl Synthesiser<'_> {
 
     fn label_text(&self, alphabet: &Alphabet, label: &Bdd) -> Result<String, Halt> {
         let space = self.workspace.space()?;
-        Ok(space.text(label, &space.not(label), " & ", |variable| self.name(alphabet.signal_of(variable)))?)
+        let literal = |&(variable, value): &(Variable, bool)| {
+            format!("{}{}", if value { "" } else { "!" }, self.name(alphabet.signal_of(variable)))
+        };
+        Ok(space
+            .text(label, &space.not(label), |cube| Vec::from_iter(cube.iter().map(literal)).join(" & "))?)
     }
 
     fn name(&self, signal: Signal) -> String {

@@ -13,9 +13,10 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use self::draft::{Draft, Level, Wire};
-use self::pass::{Builder, Kind, Results, SynthesisPass};
+use self::draft::{Draft, Level};
+use self::pass::{Kind, Results, SynthesisPass};
 use self::recipe::Recipe;
+use self::stages::Plan;
 use crate::engine::manager::{Body, BoundPass, Pipeline, RunOptions, Stage, Tracker};
 use crate::support::limits;
 use crate::support::overrun::Overrun;
@@ -43,10 +44,13 @@ pub(crate) struct Synthesiser<'a> {
     pub(crate) run: RunOptions,
     pub(crate) observer: &'a mut dyn Observer,
     pub(crate) report: &'a mut Report,
-    /// What rewritings have taken out of the parts. A wire's source is an input, or is set by a part or a
-    /// later wire, so wires are connected from last to first.
-    wires: Vec<Wire>,
-    builders: Vec<Builder>,
+    pub(crate) plan: Plan,
+    /// Whether the games that the controller wins are kept, since a circuit may be wanted.
+    keeps_parts: bool,
+    /// Whether the controller moves first. Its parts are then decided by their duals.
+    moves_first: bool,
+    /// Whether the drafts are such duals, with inputs and outputs exchanged.
+    pub(crate) is_dual: bool,
     recipe: &'a Recipe,
     skipped: &'a [String],
     tracker: Tracker,
@@ -77,8 +81,10 @@ impl<'a> Synthesiser<'a> {
             run: RunOptions { run_count: Some(Arc::clone(&report.run_count)), ..run.clone() },
             observer,
             report,
-            wires: Vec::new(),
-            builders: Vec::new(),
+            plan: Plan::default(),
+            keeps_parts: true,
+            moves_first: false,
+            is_dual: false,
             recipe,
             skipped: &options.skipped,
             tracker: Tracker::new(run.progress.clone()),

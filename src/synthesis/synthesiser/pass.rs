@@ -7,7 +7,7 @@ use super::Synthesiser;
 use super::draft::{Draft, Form, Level, Wire};
 use crate::engine::manager::{Arguments, BadArgument, Body, Registry, Stage};
 use crate::support::overrun::Attempt;
-use crate::synthesis::automaton::Proposition;
+use crate::synthesis::automaton::{Proposition, Signal};
 use crate::synthesis::circuit::wiring::Fragment;
 use crate::synthesis::logic::nnf::{Ltl, Store};
 use crate::synthesis::options::Halt;
@@ -57,6 +57,13 @@ pub(crate) fn add<Pass: Fn(&mut Synthesiser<'_>, &Draft) -> Results + Send + Syn
 /// Builds the circuit of something that a rewriting has shown to be realizable.
 pub(crate) type Builder = Rc<dyn Fn(&mut Synthesiser<'_>) -> Result<Fragment, Halt>>;
 
+/// Something that a pass has taken out of the parts, and that is added to their circuits.
+#[derive(Clone)]
+pub(crate) enum Completion {
+    Wire(Wire),
+    Built(Builder),
+}
+
 /// What a rewriting makes of a formula, which must be realizable just if all `parts` are.
 #[derive(Default)]
 pub(crate) struct Rewritten {
@@ -64,9 +71,12 @@ pub(crate) struct Rewritten {
     pub(crate) count: usize,
     /// At least one, if only `true`, and none is the formula itself. No two of them have an output in common.
     pub(crate) parts: Vec<Ltl>,
-    /// The signals that are gone from the parts. A wire reads only signals that are still there.
+    /// The signals that are gone from the parts. A wire reads only inputs, signals that are still there, and
+    /// later wires.
     pub(crate) wires: Vec<Wire>,
     pub(crate) builder: Option<Builder>,
+    /// Whether the outputs that `builder` sets are latches, as Moore semantics needs.
+    pub(crate) is_latched: bool,
 }
 
 impl Rewritten {
@@ -77,7 +87,7 @@ impl Rewritten {
         }
         let sources: foldhash::HashMap<_, _> = wires.iter().copied().collect();
         let parts = vec![store.with_signals(formula, |signal| sources.get(&signal).copied())?];
-        Ok(Rewritten { count: wires.len(), parts, wires, builder: None })
+        Ok(Rewritten { count: wires.len(), parts, wires, ..Rewritten::default() })
     }
 }
 
@@ -89,9 +99,12 @@ pub(crate) fn add_rewriting(
 ) {
     let run = move |synthesiser: &mut Synthesiser<'_>, draft: &Draft| {
         let budget = synthesiser.budget(REWRITING_WORK);
-        let Synthesiser { store, signals, .. } = synthesiser;
+        let Synthesiser { store, signals, moves_first, .. } = synthesiser;
         let rewritten = store.within(budget, |store| rewrite(store, draft.formula, signals))?;
-        if rewritten.count == 0 {
+        let is_input = |signal: &Signal| !signals[*signal as usize].is_output;
+        let reads_inputs = rewritten.builder.is_some() && !rewritten.is_latched
+            || rewritten.wires.iter().any(|&(_, source)| store.signals(source).iter().any(is_input));
+        if rewritten.count == 0 || *moves_first && reads_inputs {
             return Ok(Vec::new());
         }
         assert!(
@@ -100,8 +113,8 @@ pub(crate) fn add_rewriting(
         );
         let (outputs, inputs): (Vec<Wire>, _) =
             rewritten.wires.iter().partition(|wire| signals[wire.0 as usize].is_output);
-        synthesiser.wires.extend(outputs);
-        synthesiser.builders.extend(rewritten.builder);
+        synthesiser.plan.completions.extend(outputs.into_iter().map(Completion::Wire));
+        synthesiser.plan.completions.extend(rewritten.builder.map(Completion::Built));
         synthesiser.change_count = rewritten.count;
         let fixed_inputs = [&draft.fixed_inputs[..], &inputs].concat();
         let part =

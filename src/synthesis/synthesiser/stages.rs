@@ -1,88 +1,161 @@
 //! Takes a specification through the stages: to its parts, to the verdict on each, and then to a circuit.
 
+use std::convert::Infallible;
 use std::rc::Rc;
+
+use foldhash::HashMap;
 
 use super::Synthesiser;
 use super::draft::{Draft, Form, Level, Wire};
+use super::pass::{Completion, Results};
 use crate::engine::manager::Stage;
+use crate::support::fold::fold;
 use crate::support::overrun::Overrun;
 use crate::synthesis::automaton::parity::ParityAutomaton;
 use crate::synthesis::automaton::{Side, Signal, set_by};
 use crate::synthesis::circuit::wiring::{Fragment, Wiring};
 use crate::synthesis::circuit::{Circuit, Literal};
 use crate::synthesis::logic::convert::to_nnf;
+use crate::synthesis::logic::formula::{Formula, Formulas};
 use crate::synthesis::logic::nnf::{Ltl, Shape};
 use crate::synthesis::logic::problem::Problem;
 use crate::synthesis::options::Halt;
 use crate::synthesis::subject::Subject;
 
+/// What the specification stage leaves beside its parts.
+#[derive(Default)]
+pub(crate) struct Plan {
+    /// Each reads inputs, and what a part or a later completion sets. So they are connected from last to
+    /// first.
+    pub(crate) completions: Vec<Completion>,
+    /// For each pattern of a part, the first part that had it.
+    pub(crate) patterns: HashMap<Vec<u32>, Ltl>,
+    /// The circuits of the parts, once they are built.
+    pub(crate) fragments: HashMap<Ltl, Rc<Fragment>>,
+}
+
+#[derive(Clone)]
 pub(crate) struct Verdict {
     pub(crate) winner: Side,
-    /// The side that wins `parts`. That is not `winner` if inputs and outputs were exchanged.
-    pub(crate) side: Side,
     /// All parts if the controller wins them, and else the one that the environment wins.
     pub(crate) parts: Vec<Draft>,
+    completions: Vec<Completion>,
+}
+
+impl Verdict {
+    pub(crate) fn of(part: Draft) -> Verdict {
+        Verdict { winner: part.side(), completions: fixed_input_wires(part.side(), &part), parts: vec![part] }
+    }
+}
+
+/// The wires that the circuit of `winner` needs beside that of `part`.
+fn fixed_input_wires(winner: Side, part: &Draft) -> Vec<Completion> {
+    part.fixed_inputs.iter().filter(|_| winner == Side::Environment).copied().map(Completion::Wire).collect()
 }
 
 impl Synthesiser<'_> {
     pub(crate) fn verdict(&mut self, keeps_parts: bool) -> Result<Verdict, Halt> {
         match self.workspace.subject {
-            Subject::Formula(problem) => {
-                self.verdict_on(problem, &Vec::from_iter(0..problem.guarantees.len()), keeps_parts)
-            }
+            Subject::Formula(problem) => self.verdict_on(problem, problem.whole(), keeps_parts),
             Subject::Automaton(given) => {
                 self.begin("building the game");
                 let automaton = Rc::new(ParityAutomaton::of(given, [given.start].into_iter())?);
                 let mut draft = Draft::new(Ltl::TRUE, Form::Automaton(automaton));
                 self.lower(&mut draft, Level::Solved)?;
-                Ok(Verdict { winner: draft.side(), side: draft.side(), parts: vec![draft] })
+                Ok(Verdict::of(draft))
             }
         }
     }
 
-    /// The verdict on `problem` with only the guarantees of these numbers. Without `keeps_parts`, the games
-    /// that the controller wins are dropped at once.
+    /// The verdict on a formula over the signals of `problem`, under its semantics. Without `keeps_parts`,
+    /// the games that the controller wins are dropped at once.
     pub(crate) fn verdict_on(
         &mut self,
         problem: &Problem,
-        guarantees: &[usize],
+        (formulas, whole): (Formulas, Formula),
         keeps_parts: bool,
     ) -> Result<Verdict, Halt> {
-        let mut formulas = problem.formulas.clone();
-        let whole = problem.with_guarantees(&mut formulas, guarantees);
+        (self.moves_first, self.plan) = (false, Plan::default());
         let root = to_nnf(&formulas, whole, &mut self.store)?;
         // A controller that cannot win by moving second cannot win by moving first, and that game is easier.
-        let verdict = self.mealy_verdict(root, keeps_parts && !problem.is_moore)?;
+        let verdict = self.verdict_of(&[root], keeps_parts && !problem.is_moore)?;
         if verdict.winner == Side::Environment || !problem.is_moore {
             return Ok(verdict);
         }
-        self.signals = problem.exchanged_signals();
-        (self.wires, self.builders) = Default::default();
-        let dual = self.mealy_verdict(!root, keeps_parts)?;
-        Ok(Verdict { winner: dual.winner.other(), ..dual })
+        self.moves_first = true;
+        self.verdict_of(&[root], keeps_parts)
     }
 
-    fn mealy_verdict(&mut self, root: Ltl, keeps_parts: bool) -> Result<Verdict, Halt> {
+    /// Runs `job` on *duals*. A controller that moves first wins `f` just if the environment wins the Mealy
+    /// game of `!f` with inputs and outputs exchanged. So `moves_first` is cleared meanwhile, and `is_dual`
+    /// is set.
+    fn in_dual<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T, Halt>) -> Result<T, Halt> {
+        let exchange = |synthesiser: &mut Self| {
+            for signal in &mut synthesiser.signals {
+                signal.is_output ^= true;
+            }
+            std::mem::swap(&mut synthesiser.moves_first, &mut synthesiser.is_dual);
+        };
+        exchange(self);
+        let result = self.as_subproblem(&[], job);
+        exchange(self);
+        result
+    }
+
+    /// Runs `job` on a problem of its own, with a new plan, and with `more_inputs` as inputs.
+    pub(crate) fn as_subproblem<T>(
+        &mut self,
+        more_inputs: &[Signal],
+        job: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let (plan, activity, most_nodes) = (std::mem::take(&mut self.plan), self.activity, self.most_nodes);
+        let outputs = Vec::from_iter(
+            more_inputs
+                .iter()
+                .filter(|&&signal| std::mem::take(&mut self.signals[signal as usize].is_output)),
+        );
+        let result = job(self);
+        for &signal in outputs {
+            self.signals[signal as usize].is_output = true;
+        }
+        (self.plan, self.activity, self.most_nodes) = (plan, activity, most_nodes);
+        result
+    }
+
+    /// The verdict on the conjunction of `roots`, which share no output.
+    pub(crate) fn verdict_of(&mut self, roots: &[Ltl], keeps_parts: bool) -> Result<Verdict, Halt> {
         self.begin("rewriting the formula");
-        let mut open = self.run_all(self.recipe.of(Stage::Specification), Draft::new(root, Form::Formula))?;
+        let outer = std::mem::replace(&mut self.keeps_parts, keeps_parts);
+        let mut open = Vec::new();
+        for &root in roots {
+            open.extend(self.run_all(self.recipe.of(Stage::Specification), Draft::new(root, Form::Formula))?);
+        }
+        self.keeps_parts = outer;
+        let mut completions = std::mem::take(&mut self.plan).completions;
         open.retain(|part| part.formula != Ltl::TRUE);
         // One part that is unrealizable decides the whole, and a small one shows that soonest.
         open.sort_by_cached_key(|part| self.store.subformulas(part.formula).len());
         self.begin("exploring the game");
         let (mut parts, mut too_large) = (Vec::new(), None);
         for part in open {
-            match self.decide(part) {
-                Ok(part) if part.side() == Side::Environment => {
-                    (self.wires, self.builders) = (part.fixed_inputs.clone(), Vec::new());
-                    return Ok(Verdict { winner: part.side(), side: part.side(), parts: vec![part] });
+            let verdict = if self.moves_first {
+                self.decide_by_dual(part, keeps_parts)
+            } else {
+                self.decide(part).map(Verdict::of)
+            };
+            match verdict {
+                Ok(verdict) if verdict.winner == Side::Environment => return Ok(verdict),
+                Ok(verdict) if keeps_parts => {
+                    parts.extend(verdict.parts);
+                    completions.extend(verdict.completions);
                 }
-                Ok(part) => parts.extend(keeps_parts.then_some(part)),
+                Ok(_) => {}
                 // A later part may still be unrealizable.
                 Err(halt @ Halt::Overrun(Overrun::Limit(..))) => too_large = too_large.or(Some(halt)),
                 Err(halt) => return Err(halt),
             }
         }
-        too_large.map_or(Ok(Verdict { winner: Side::Controller, side: Side::Controller, parts }), Err)
+        too_large.map_or(Ok(Verdict { winner: Side::Controller, parts, completions }), Err)
     }
 
     /// Finds the winner of one part.
@@ -90,6 +163,20 @@ impl Synthesiser<'_> {
         let mut part = self.run_all(self.recipe.of(Stage::Translation), part)?.swap_remove(0);
         self.lower(&mut part, Level::Explored)?;
         Ok(part)
+    }
+
+    /// Finds the winner of one part if the controller moves first.
+    fn decide_by_dual(&mut self, part: Draft, keeps_parts: bool) -> Result<Verdict, Halt> {
+        let formula = part.formula;
+        let dual = self.in_dual(|synthesiser| synthesiser.verdict_of(&[!formula], keeps_parts))?;
+        let winner = dual.winner.other();
+        let mut completions = fixed_input_wires(winner, &part);
+        completions.push(Completion::Built(Rc::new(move |synthesiser| {
+            let fragment = synthesiser.in_dual(|synthesiser| synthesiser.assemble(dual.clone()))?;
+            synthesiser.plan.fragments.insert(formula, Rc::new(fragment.clone()));
+            Ok(fragment)
+        })));
+        Ok(Verdict { winner, parts: Vec::new(), completions })
     }
 
     /// The smallest circuit that the passes find for the winner of one part.
@@ -108,47 +195,104 @@ impl Synthesiser<'_> {
                 }
             }
         }
-        let Form::Gates(design) = &best.form else { unreachable!("each draft was lowered to gates") };
-        let fragment = design.to_fragment();
-        let sets = fragment.sets.iter().copied().chain(best.constants.iter().map(|wire| wire.0)).collect();
-        Ok(self.join(fragment.reads.clone(), &[fragment], &best.constants, sets))
+        let fragment = best.to_fragment().expect("each draft was lowered to gates");
+        let mut fragments = vec![fragment];
+        fragments.extend(best.constants.iter().map(|&wire| Rc::new(self.wire(wire))));
+        Ok(Fragment::joined(&fragments))
     }
 
     /// The winner's circuit, with a port for each signal.
-    pub(crate) fn circuit(&mut self, Verdict { side, parts, .. }: Verdict) -> Result<Circuit, Halt> {
+    pub(crate) fn circuit(&mut self, verdict: Verdict) -> Result<Circuit, Halt> {
         self.begin("building the circuit");
-        let mut fragments = Vec::new();
-        for part in parts {
-            fragments.push(self.fragment(part)?);
-        }
-        for builder in self.builders.clone() {
-            fragments.push(builder(self)?);
-        }
-        let [reads, sets] =
-            [side.other(), side].map(|side| set_by(&self.signals, side).map(|(signal, _)| signal).collect());
-        Ok(self.join(reads, &fragments, &self.wires, sets).to_circuit(&self.signals))
+        let ports = |side| set_by(&self.signals, side).map(|(signal, _)| signal).collect();
+        let [reads, sets] = [verdict.winner.other(), verdict.winner].map(ports);
+        let whole = self.assemble(verdict)?;
+        let mut wiring = Wiring::new(reads, whole.network.bit_count);
+        wiring.include(&whole);
+        let enumerations = self.workspace.subject.enumerations().to_vec();
+        Ok(Circuit { enumerations, ..wiring.finish(sets).to_circuit(&self.signals) })
     }
 
-    fn join(
-        &self,
-        reads: Vec<Signal>,
-        fragments: &[Fragment],
-        wires: &[Wire],
-        sets: Vec<Signal>,
-    ) -> Fragment {
-        let mut wiring =
-            Wiring::new(reads, fragments.iter().map(|fragment| fragment.network.bit_count).sum());
-        for fragment in fragments {
-            wiring.include(fragment);
+    /// Builds the circuits of the parts and the completions, and joins them.
+    pub(crate) fn assemble(&mut self, Verdict { parts, completions, .. }: Verdict) -> Result<Fragment, Halt> {
+        let mut fragments = Vec::new();
+        for part in parts {
+            let (formula, fragment) = (part.formula, Rc::new(self.fragment(part)?));
+            self.plan.fragments.insert(formula, Rc::clone(&fragment));
+            fragments.push(fragment);
         }
-        for &(signal, source) in wires.iter().rev() {
-            let value = match self.store[source] {
-                Shape::Literal(other, is_plain) => wiring.value(other).inverted_if(!is_plain),
-                _ => Literal::FALSE.inverted_if(source == Ltl::TRUE),
-            };
-            wiring.set(signal, value);
+        for completion in completions.into_iter().rev() {
+            fragments.push(Rc::new(match completion {
+                Completion::Wire(wire) => self.wire(wire),
+                Completion::Built(builder) => builder(self)?,
+            }));
         }
-        wiring.finish(sets)
+        Ok(Fragment::joined(&fragments))
+    }
+
+    fn wire(&self, (signal, source): Wire) -> Fragment {
+        let mut wiring = Wiring::new(Vec::from_iter(self.store.signals(source)), 0);
+        let value = self.gates(&mut wiring, source);
+        wiring.set(signal, value);
+        wiring.finish(vec![signal])
+    }
+
+    /// Builds gates for a propositional formula, as it is written.
+    pub(crate) fn gates(&self, wiring: &mut Wiring, root: Ltl) -> Literal {
+        let combine = |wiring: &mut Wiring, formula: Ltl, operands: Vec<Literal>| {
+            Ok(match self.store[formula] {
+                Shape::Literal(signal, is_plain) => wiring.value(signal).inverted_if(!is_plain),
+                Shape::Junction(true, _) => {
+                    operands.into_iter().fold(Literal::TRUE, |all, one| wiring.network.and(all, one))
+                }
+                Shape::Junction(false, _) => {
+                    operands.into_iter().fold(Literal::FALSE, |any, one| wiring.network.or(any, one))
+                }
+                _ => Literal::FALSE.inverted_if(formula == Ltl::TRUE),
+            })
+        };
+        // With the literals last, junctions that start with the same subformulas share their gates, as in a
+        // priority chain.
+        let operands = |_: &mut Wiring, formula| {
+            let mut operands = self.store[formula].operands();
+            operands.sort_by_key(|&operand| matches!(self.store[operand], Shape::Literal(..)));
+            Ok::<_, Infallible>(operands)
+        };
+        let Ok(value) = fold(wiring, root, &mut HashMap::default(), operands, combine);
+        value
+    }
+
+    /// Guesses that a controller meets all `roots` with `more_inputs` as inputs, and within `most_nodes` for
+    /// each part. If so, `finish` later completes that controller, and the result is a part that is `true`.
+    pub(crate) fn guess(
+        &mut self,
+        roots: &[Ltl],
+        more_inputs: Vec<Signal>,
+        most_nodes: usize,
+        finish: impl Fn(&Synthesiser<'_>, Fragment) -> Fragment + 'static,
+    ) -> Results {
+        let verdict = self.as_subproblem(&more_inputs, |synthesiser| {
+            synthesiser.most_nodes = synthesiser.most_nodes.min(most_nodes);
+            synthesiser.verdict_of(roots, synthesiser.keeps_parts)
+        })?;
+        if verdict.winner == Side::Environment {
+            return Ok(Vec::new());
+        }
+        self.plan.completions.push(Completion::Built(Rc::new(move |synthesiser| {
+            let fragment = synthesiser
+                .as_subproblem(&more_inputs, |synthesiser| synthesiser.assemble(verdict.clone()))?;
+            Ok(finish(synthesiser, fragment))
+        })));
+        Ok(vec![Draft::new(Ltl::TRUE, Form::Formula)])
+    }
+
+    /// A controller for `root`, which a pass has shown to exist.
+    pub(crate) fn controller(&mut self, root: Ltl) -> Result<Fragment, Halt> {
+        self.as_subproblem(&[], |synthesiser| {
+            let verdict = synthesiser.verdict_of(&[root], true)?;
+            assert_eq!(verdict.winner, Side::Controller, "the pass has shown that there is a controller");
+            synthesiser.assemble(verdict)
+        })
     }
 
     /// Names what is done from now on, for the progress line and for errors.

@@ -14,3 +14,4 @@ pub(crate) mod extraction;
 pub(crate) mod game;
 mod horizon;
 mod positions;
+pub(crate) mod validity;

@@ -1,6 +1,7 @@
 //! Specifications in LTL and TLSF.
 
 mod command_line;
+mod designs;
 mod growth;
 mod meaning;
 mod passes;
@@ -9,3 +10,5 @@ mod reading;
 mod spellings;
 #[cfg(unix)]
 mod stand_ins;
+mod vacuity;
+mod views;

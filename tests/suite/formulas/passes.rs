@@ -28,14 +28,26 @@ fn stages() -> BTreeMap<String, Vec<String>> {
 /// must keep the verdict.
 fn snapshot_rewriting(name: &str, formulas: &[&str]) {
     let folder = Folder::new();
-    let others: Vec<&str> = ["polarity", "equalities", "split", "invariants", "monitor", "blind"]
-        .into_iter()
-        .filter(|&other| other != name)
-        .collect();
+    let others: Vec<&str> = [
+        "polarity",
+        "equalities",
+        "split",
+        "datapath",
+        "delays",
+        "invariants",
+        "monitor",
+        "separate",
+        "registers",
+        "twins",
+        "blind",
+    ]
+    .into_iter()
+    .filter(|&other| other != name)
+    .collect();
     let mut transcript = String::new();
     for formula in formulas {
         let command = format!(
-            "synth -f '{formula}' --ins i,j,k --outs o,p,q --realizability --verify --without {}",
+            "synth -f '{formula}' --ins i,j,k --outs o,p,q --realizability --verify -q --without {}",
             others.join(",")
         );
         let run = folder.run(&format!("{command} --print-after {name} --stats-json stats.json"));
@@ -94,6 +106,62 @@ fn monitor() {
     );
 }
 
+/// Snapshots what `pipeline` leaves after each pass of `shown`, and the circuit. The first of them names the
+/// snapshot.
+fn snapshot_structure(pipeline: &str, shown: &str, outputs: &str, formulas: &[&str]) {
+    let mut transcript = String::new();
+    for formula in formulas {
+        let run = Folder::new().run(&format!("synth -f '{formula}' --outs {outputs} -p '{pipeline}' --print-after {shown} --verify --emit verilog"));
+        assert_eq!(run.status, 0, "{run:?}");
+        let statements = run.out.lines().filter(|line| line.contains("= ") && !line.contains("<= 1'b"));
+        transcript += &format!(
+            "{formula}\n{}{}\n",
+            run.err,
+            String::from_iter(statements.flat_map(|line| [line, "\n"]))
+        );
+    }
+    assert_snapshot(&format!("synthesis-pass-{}", shown.split(',').next().unwrap()), &transcript);
+}
+
+#[test]
+fn datapath() {
+    let bus = "G(g -> (o <-> a & b)) & G(h -> (o <-> c & d)) & G(p <-> o | e | f) & G F g & G F h";
+    snapshot_structure("datapath", "datapath", "g,h,o,p", &[&format!("{bus} & G!(g & h)"), bus]);
+}
+
+#[test]
+fn delays() {
+    let registers = "G(X o <-> a & b | c & d) & o & G(g -> (X p <-> o & e & f & k)) & G F g";
+    snapshot_structure("delays", "delays", "g,o,p", &[registers]);
+}
+
+#[test]
+fn separate() {
+    let formulas =
+        ["G(o -> F a) & G(p -> F b) -> G F(o & a) & G F(p & !b | !p)", "G F o -> G(p <-> X a) & G(o -> b)"];
+    snapshot_structure("separate,explore", "separate,explore", "o,p", &formulas);
+}
+
+#[test]
+fn registers() {
+    snapshot_structure(
+        "registers,explore",
+        "registers,explore",
+        "o,q",
+        &["!q & G(X q <-> a | q & !o) & G(o -> q) & G(q -> F o)"],
+    );
+}
+
+#[test]
+fn twins() {
+    snapshot_structure(
+        "split,twins,explore",
+        "twins,explore",
+        "o,p,q",
+        &["G(a <-> X o) & G(b <-> X p) & G(c <-> X !q)"],
+    );
+}
+
 #[test]
 fn blind() {
     snapshot_rewriting("blind", &["G(i -> F o) & G(!i -> F !o)", "G(i <-> X o)"]);
@@ -112,7 +180,8 @@ fn dominance_leaves_fewer_nodes_to_explore() {
 /// Snapshots what each of the passes `shown` leaves, when `pipeline` runs on a formula that no rewriting has
 /// touched. The last of them is the pass of the snapshot, and the others show what it got.
 fn snapshot_pass(pipeline: &str, shown: &str, formula: &str) {
-    let without = if pipeline.contains("simplify") { "" } else { "--without simplify" };
+    let without =
+        if pipeline.contains("simplify") { "" } else { "--without simplify,separate,registers,twins" };
     let run = Folder::new().run(&format!(
         "synth -f '{formula}' --outs o,p -p '{pipeline}' {without} --print-after {shown} --counter-strategy --effort 1 --verify --emit none -q"
     ));
@@ -139,6 +208,7 @@ snapshots! {
     dominance: "explore,dominance" in "dominance,explore" on "G(i -> X o) & G(j -> X X o)";
     explore: "explore" in "explore" on "G(o <-> X i)";
     first: "first" in "first(blind,explore)" on "G(i <-> X o)";
+    schedule: "schedule" in "explore,schedule[work=1000000]" on "G(i -> F o) & G(j -> F p) & G!(o & p)";
     handicap: "explore,handicap" in "explore,handicap" on "G(i -> F o) & G(o -> X !o) & G(j -> X p)";
     unblind: "blind,unblind" in "blind,unblind" on "G(i -> F o) & G(!i -> F !o)";
     chosen_moves: "chosen-moves" in "explore,chosen-moves" on "G(i -> X o)";

@@ -1,4 +1,5 @@
-//! An ASCII file may number its variables and order its gates as it likes. This brings them into the binary form's order.
+//! An ASCII file may number its variables and order its gates as it likes. This brings them into the binary
+//! form's order.
 
 use foldhash::{HashMap, HashMapExt};
 
@@ -52,6 +53,7 @@ impl Listing<'_> {
             latches: Vec::new(),
             gates,
             outputs: Vec::new(),
+            enumerations: Vec::new(),
         };
         for (_, next, initial) in self.latches {
             circuit.latches.push(Latch { next: definitions.renumbered(next)?, initial });

@@ -18,7 +18,7 @@ use crate::support::tokens::blanks_and_c_comments as blanks;
 use crate::synthesis::automaton::Proposition;
 use crate::synthesis::formats::refusals::{fault, past_operator, too_many};
 use crate::synthesis::logic::formula::{Binary, Formula, Formulas, Signal, Term, Unary};
-use crate::synthesis::logic::problem::{Guarantee, Problem, Scope};
+use crate::synthesis::logic::problem::{Problem, Property, Section};
 
 /// Whose rules say how operators bind, and which words are constants.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,8 +86,13 @@ pub(crate) fn parse(
             _ => error,
         }
     })?;
-    let (assumptions, mut guarantees) = whole.outline();
-    guarantees.sort_by_key(|(_, span)| span.start);
+    let [assumptions, guarantees] = <[_; 2]>::from(whole.outline()).map(|mut conjuncts| {
+        conjuncts.sort_by_key(|(_, span)| span.start);
+        conjuncts
+            .into_iter()
+            .map(|(formula, span)| Property { scope: Section::General, formula, span })
+            .collect()
+    });
     Ok(Problem {
         name: name.to_owned(),
         text: Arc::clone(text),
@@ -97,11 +102,9 @@ pub(crate) fn parse(
             .into_iter()
             .map(|(name, is_output)| Proposition { name, is_output })
             .collect(),
-        assumptions: assumptions.into_iter().rev().map(|formula| (Scope::General, formula)).collect(),
-        guarantees: guarantees
-            .into_iter()
-            .map(|(formula, span)| Guarantee { scope: Scope::General, formula, span })
-            .collect(),
+        enumerations: Vec::new(),
+        assumptions,
+        guarantees,
         is_strict: false,
         is_moore: false,
         deadline: deadline.clone(),
@@ -119,13 +122,16 @@ struct Reader<'a> {
     steps: usize,
 }
 
+/// Formulas with their places in the text.
+type Conjuncts = Vec<(Formula, Range<usize>)>;
+
 /// A formula. If it is of the form `a -> (b -> c & d)`, it also has the assumptions `b` and `a`, and the
 /// guarantees `c` and `d`.
 struct Operand {
     formula: Formula,
     span: Range<usize>,
-    assumptions: Vec<Formula>,
-    guarantees: Vec<(Formula, Range<usize>)>,
+    assumptions: Conjuncts,
+    guarantees: Conjuncts,
 }
 
 impl Operand {
@@ -133,7 +139,7 @@ impl Operand {
         Operand { formula, span, assumptions: Vec::new(), guarantees: Vec::new() }
     }
 
-    fn outline(self) -> (Vec<Formula>, Vec<(Formula, Range<usize>)>) {
+    fn outline(self) -> (Conjuncts, Conjuncts) {
         if self.guarantees.is_empty() {
             (Vec::new(), vec![(self.formula, self.span)])
         } else {
@@ -141,7 +147,7 @@ impl Operand {
         }
     }
 
-    fn conjuncts(self) -> Vec<(Formula, Range<usize>)> {
+    fn conjuncts(self) -> Conjuncts {
         if self.assumptions.is_empty() { self.outline().1 } else { vec![(self.formula, self.span)] }
     }
 }
@@ -306,7 +312,7 @@ impl Reader<'_> {
         let mut result = Operand::plain(formula, left.span.start..right.span.end);
         if operator == Binary::Implies {
             (result.assumptions, result.guarantees) = right.outline();
-            result.assumptions.push(left.formula);
+            result.assumptions.extend(left.conjuncts());
         } else if operator == Binary::And {
             let mut lists = [left.conjuncts(), right.conjuncts()];
             lists.sort_by_key(Vec::len);

@@ -20,9 +20,10 @@ use crate::support::deadline::Deadline;
 use crate::support::diagnostic::{Fault, shown};
 use crate::support::limits;
 use crate::synthesis::automaton::Proposition;
+use crate::synthesis::circuit::enumeration;
 use crate::synthesis::formats::refusals::{fault, too_many};
 use crate::synthesis::logic::formula::{Binary, Formula, Formulas, Signal, Term, Unary};
-use crate::synthesis::logic::problem::{Guarantee, Problem, Scope, Semantics};
+use crate::synthesis::logic::problem::{Problem, Property, Section, Semantics};
 
 /// What the user gives in place of what the file says.
 #[derive(Clone, Copy, Default)]
@@ -51,6 +52,7 @@ pub(crate) fn parse(
             text: Arc::clone(text),
             formulas: Formulas::default(),
             signals: Vec::new(),
+            enumerations: Vec::new(),
             assumptions: Vec::new(),
             guarantees: Vec::new(),
             is_strict: file.strict.is_some(),
@@ -67,7 +69,7 @@ pub(crate) fn parse(
         let formula = value.formula().map_err(|complaint| complaint.at(property.span.start))?;
         reader.add(
             property.is_guarantee,
-            Guarantee { scope: property.scope, formula, span: property.span.clone() },
+            Property { scope: property.scope, formula, span: property.span.clone() },
         );
     }
     let Reader { mut problem, mut evaluator, .. } = reader;
@@ -104,11 +106,8 @@ fn take_formulas(problem: &mut Problem, values: &mut Values<'_>, delays_outputs:
         };
         copies.push(copy);
     }
-    for (_, formula) in &mut problem.assumptions {
-        *formula = copies[formula.index()];
-    }
-    for guarantee in &mut problem.guarantees {
-        guarantee.formula = copies[guarantee.formula.index()];
+    for property in problem.assumptions.iter_mut().chain(&mut problem.guarantees) {
+        property.formula = copies[property.formula.index()];
     }
 }
 
@@ -232,23 +231,37 @@ impl<'a> Reader<'a> {
         };
         self.define(name, Global::Value(value))?;
         if let Some(enumeration) = enumeration {
+            let text = |name: Name<'_>| String::from_utf8_lossy(name.0).into_owned();
+            let values = enumeration.values.iter();
+            self.problem.enumerations.push(enumeration::Enumeration {
+                name: text(name),
+                ports: self.problem.signals[first as usize..]
+                    .iter()
+                    .map(|signal| signal.name.clone())
+                    .collect(),
+                values: values
+                    .map(|(value, patterns)| {
+                        (text(*value), patterns.iter().map(|one| one.to_vec()).collect())
+                    })
+                    .collect(),
+            });
             // A bus of an enumeration only ever has one of its values.
             let patterns: Vec<&[u8]> =
                 enumeration.values.iter().flat_map(|(_, patterns)| patterns).copied().collect();
             let formula = self.evaluator.values.has_pattern(first, &patterns);
             self.add(
                 is_output,
-                Guarantee { scope: Scope::Invariant, formula, span: name.1..name.1 + name.0.len() },
+                Property { scope: Section::Invariant, formula, span: name.1..name.1 + name.0.len() },
             );
         }
         Ok(())
     }
 
-    fn add(&mut self, is_guarantee: bool, property: Guarantee) {
+    fn add(&mut self, is_guarantee: bool, property: Property) {
         if is_guarantee {
             self.problem.guarantees.push(property);
         } else {
-            self.problem.assumptions.push((property.scope, property.formula));
+            self.problem.assumptions.push(property);
         }
     }
 }

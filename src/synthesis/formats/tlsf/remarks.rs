@@ -9,7 +9,7 @@ use crate::support::diagnostic::{Fault, shown};
 use crate::support::error::FaultKind;
 use crate::synthesis::formats::refusals::fault;
 use crate::synthesis::logic::formula::Formula;
-use crate::synthesis::logic::problem::{Problem, Scope, Semantics};
+use crate::synthesis::logic::problem::{Problem, Section, Semantics};
 
 /// Warns of `==` and `!=` on a member of a set of signals, at the offsets `comparisons`, and of functions
 /// that an operator of the same name hides.
@@ -53,11 +53,9 @@ pub(super) fn on_target(file: &File<'_>) -> Option<Fault> {
 /// Says what `Strict` does, if it changes the formula.
 pub(super) fn on_strictness(file: &File<'_>, problem: &Problem) -> Option<Fault> {
     let asserts =
-        problem.guarantees.iter().any(|one| one.scope == Scope::Invariant && one.formula != Formula::TRUE);
-    let assumes = problem
-        .assumptions
-        .iter()
-        .any(|&(scope, formula)| scope != Scope::Initial && formula != Formula::TRUE);
+        problem.guarantees.iter().any(|one| one.scope == Section::Invariant && one.formula != Formula::TRUE);
+    let assumes =
+        problem.assumptions.iter().any(|one| one.scope != Section::Initial && one.formula != Formula::TRUE);
     let message = "SEMANTICS is Strict, so ASSERT must hold until REQUIRE fails, even if ASSUME fails; \
         `ltlsynt --tlsf` ignores Strict, and can give another verdict";
     file.strict.filter(|_| asserts && assumes).map(|offset| note(offset, message))

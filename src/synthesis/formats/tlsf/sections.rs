@@ -8,7 +8,7 @@ use super::tokens::{Tokens, is_name};
 use crate::support::deadline::Deadline;
 use crate::support::diagnostic::{Fault, shown};
 use crate::synthesis::formats::refusals::fault;
-use crate::synthesis::logic::problem::{Scope, Semantics};
+use crate::synthesis::logic::problem::{Section, Semantics};
 
 #[derive(Default)]
 pub(super) struct File<'a> {
@@ -57,7 +57,7 @@ pub(super) enum Width<'a> {
 
 pub(super) struct Property {
     pub(super) is_guarantee: bool,
-    pub(super) scope: Scope,
+    pub(super) scope: Section,
     pub(super) expression: Id,
     pub(super) span: Range<usize>,
 }
@@ -225,12 +225,12 @@ impl<'a> Reader<'a> {
                 let is_output = self.tokens.take()? == b"OUTPUTS";
                 return self.list(|reader| reader.declaration(is_output));
             }
-            b"INITIALLY" => (false, Scope::Initial),
-            b"PRESET" => (true, Scope::Initial),
-            b"REQUIRE" | b"REQUIREMENTS" => (false, Scope::Invariant),
-            b"ASSERT" | b"INVARIANTS" => (true, Scope::Invariant),
-            b"ASSUME" | b"ASSUMPTIONS" => (false, Scope::General),
-            b"GUARANTEE" | b"GUARANTEES" => (true, Scope::General),
+            b"INITIALLY" => (false, Section::Initial),
+            b"PRESET" => (true, Section::Initial),
+            b"REQUIRE" | b"REQUIREMENTS" => (false, Section::Invariant),
+            b"ASSERT" | b"INVARIANTS" => (true, Section::Invariant),
+            b"ASSUME" | b"ASSUMPTIONS" => (false, Section::General),
+            b"GUARANTEE" | b"GUARANTEES" => (true, Section::General),
             _ => return Err(self.tokens.unexpected("a section such as `INPUTS` or `GUARANTEE`, or `}`")),
         };
         self.tokens.take()?;

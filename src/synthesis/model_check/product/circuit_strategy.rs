@@ -91,6 +91,10 @@ impl Strategy for CircuitStrategy<'_> {
         Ok(Ok(step))
     }
 
+    fn latches(&self, memory: u32) -> Vec<bool> {
+        self.valuations[memory as usize].clone()
+    }
+
     fn describe_start(&self, memory: u32) -> Option<String> {
         let bits: String =
             self.valuations[memory as usize].iter().map(|&bit| if bit { '1' } else { '0' }).collect();
@@ -105,8 +109,7 @@ impl Strategy for CircuitStrategy<'_> {
 fn initial_latches(circuit: &Circuit) -> Attempt<Vec<Vec<bool>>> {
     let unset_count = circuit.latches.iter().filter(|latch| latch.initial.is_none()).count();
     Overrun::check(circuit.latch_count() << unset_count, limits::LATCH_VALUES, "values of latches")?;
-    let mut all =
-        vec![circuit.latches.iter().map(|latch| latch.initial == Some(true)).collect::<Vec<bool>>()];
+    let mut all = vec![circuit.start()];
     for (position, _) in circuit.latches.iter().enumerate().filter(|(_, latch)| latch.initial.is_none()) {
         all.extend_from_within(..);
         let half = all.len() / 2;

@@ -18,6 +18,11 @@ pub(super) trait Strategy {
 
     /// For a message, the start with this memory, if the strategy has several.
     fn describe_start(&self, memory: u32) -> Option<String>;
+
+    /// The values of a circuit's latches with this memory.
+    fn latches(&self, _memory: u32) -> Vec<bool> {
+        Vec::new()
+    }
 }
 
 pub(super) struct Reply {

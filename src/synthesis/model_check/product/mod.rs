@@ -10,12 +10,14 @@ use self::circuit_strategy::CircuitStrategy;
 use self::graph::{Product, Strategy};
 use self::machine_strategy::MachineStrategy;
 use self::rejection::rejected_cycle;
-use super::wired::{COUNTER_STRATEGY_LOSES, Port, Wired};
+use super::wired::{COUNTER_STRATEGY_LOSES, Port, Wired, example};
+use super::witness::Witness;
 use crate::support::error::LosingRun;
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
 use crate::synthesis::automaton::{Automaton, Side, variable_of};
 use crate::synthesis::bdd::{Bdd, Variable};
+use crate::synthesis::subject::Subject;
 
 pub(super) fn losing_run(automaton: &Automaton, side: Side, wired: &Wired<'_>) -> Attempt<Option<LosingRun>> {
     let space = &automaton.space;
@@ -58,11 +60,12 @@ pub(super) fn losing_run(automaton: &Automaton, side: Side, wired: &Wired<'_>) -
     if let Some(start) = strategy.describe_start(product.memory(start)) {
         failure += &format!(", if {start}");
     }
-    Ok(Some(wired.in_words(
-        &automaton.propositions,
-        side,
-        (space, variable),
-        [&signals_on(&prefix), &cycle],
-        &failure,
-    )))
+    let witness = Witness {
+        prefix: signals_on(&prefix),
+        cycle,
+        latches: strategy.latches(product.memory(start)),
+        failure,
+    };
+    let values = |step: &Bdd, ports: &[Port]| example(space, step, ports, variable);
+    Ok(Some(witness.in_words(Subject::Automaton(automaton), side, wired, values)))
 }

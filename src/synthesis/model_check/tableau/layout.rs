@@ -1,5 +1,6 @@
 //! The variables of a model check, and their order.
 
+use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
@@ -74,9 +75,18 @@ impl Layout {
         for &signal in near.iter().flatten() {
             reader_counts[signal as usize] += 1;
         }
+        // A latch that is an output belongs beside that output, however large the circuit is.
+        let mut driven = HashMap::default();
+        if let Wired::Circuit { circuit, outputs, .. } = strategy {
+            for (output, &signal) in circuit.outputs.iter().zip(outputs) {
+                driven.extend(
+                    output.value.variable().checked_sub(circuit.first_latch()).map(|bit| (bit, signal)),
+                );
+            }
+        }
         for (bit, signals) in near.iter().enumerate() {
             let own = signals.iter().min_by_key(|&&signal| reader_counts[signal as usize]);
-            roles.push((own.map_or(0, |&signal| place(signal)), Role::Memory(bit)));
+            roles.push((driven.get(&bit).or(own).map_or(0, |&signal| place(signal)), Role::Memory(bit)));
         }
         roles.sort_unstable();
         Layout(roles.into_iter().map(|(_, role)| role).collect())

@@ -5,62 +5,63 @@
 //! cannot change a result.
 
 mod behaviour;
+mod checker;
 mod claims;
+mod cones;
 mod layout;
 mod promises;
 mod system;
+pub(super) mod vacuity;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use foldhash::HashMap;
 use foldhash::fast::RandomState;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
-use self::behaviour::Behaviour;
+use self::checker::{Checker, full_space, layout};
 use self::claims::{claims, worth_splitting};
-use self::layout::{Layout, Role};
-use self::promises::{Tableau, promises};
-use self::system::{Lasso, Rules, System};
-use super::wired::{COUNTER_STRATEGY_LOSES, Wired};
+use self::cones::conjuncts;
+use self::layout::Role;
+use self::system::{Lasso, Rules};
+use super::wired::{COUNTER_STRATEGY_LOSES, Port, Wired, example};
+use super::witness::Witness;
 use crate::support::error::LosingRun;
-use crate::support::limits;
-use crate::support::overrun::{Attempt, Overrun};
+use crate::support::overrun::Attempt;
 use crate::synthesis::automaton::Side;
-use crate::synthesis::bdd::{Bdd, Space, Variable};
-use crate::synthesis::logic::convert::to_nnf;
+use crate::synthesis::bdd::Bdd;
 use crate::synthesis::logic::formula::{Formula, Formulas, Signal};
-use crate::synthesis::logic::nnf::Store;
-use crate::synthesis::logic::order::signal_order;
-use crate::synthesis::logic::problem::Problem;
+use crate::synthesis::logic::problem::{Problem, Property};
+use crate::synthesis::subject::Subject;
+
+/// With fewer conjuncts among the assumptions, a check under all of them is fast in any case.
+const MANY_ASSUMPTIONS: usize = 8;
 
 pub(super) fn losing_run(problem: &Problem, side: Side, strategy: &Wired<'_>) -> Attempt<Option<LosingRun>> {
     let (mut formulas, whole) = problem.whole();
-    let mut store = Store::new(problem.deadline.clone());
-    let root = to_nnf(&formulas, whole, &mut store)?;
-    let mut order = signal_order(&store, root, &problem.signals)?;
-    order.extend(0..problem.signals.len() as Signal);
-
     let claims = claims_of(problem, side, &mut formulas, whole);
-    let layout = Layout::new(
-        &formulas,
-        &promises(&formulas, claims.keys().map(|&claim| (claim, false))),
-        &order,
-        strategy,
-    );
-    Overrun::check(layout.variable_count() / 2, limits::CHECKED_VARIABLES, "variables")?;
-    let space =
-        Space::new(layout.variable_count(), 1 << 25, &problem.deadline).map_err(|_| Overrun::Refused)?;
-    let mut checker = Checker {
-        space: &space,
-        layout: &layout,
-        tableau: Tableau::new(&formulas, &layout, &space),
-        behaviour: Behaviour::new(problem, side, strategy, &layout, &space),
-        always_used: matches!(strategy, Wired::Machine { .. }).then(|| layout.variable(Role::Memory(0))),
-        known: HashMap::default(),
-    };
+    let local =
+        if side == Side::Controller { local_claims(problem, strategy, &mut formulas) } else { Vec::new() };
+    let roots = claims.keys().chain(local.iter().flat_map(|(_, claims)| claims));
+    let layout = layout(problem, strategy, &formulas, roots.map(|&claim| (claim, false)))?;
+    let space = full_space(problem, &layout)?;
+    let mut checker = Checker::new(problem, (side, strategy), &formulas, &layout, &space);
     let report = |Lasso { prefix, cycle }, failure: String| {
-        let variables = (&space, |port| layout.variable_at(port));
-        Some(strategy.in_words(&problem.signals, side, variables, [&prefix, &cycle], &failure))
+        let mut latches = Vec::new();
+        if let Wired::Circuit { circuit, .. } = strategy {
+            let first = space.example(prefix.first().unwrap_or(&cycle[0]));
+            let is_set = |latch| first.binary_search(&(layout.variable(Role::Memory(latch)), true)).is_ok();
+            latches
+                .extend(circuit.start().into_iter().enumerate().map(|(latch, value)| value || is_set(latch)));
+        }
+        let values =
+            |step: &Bdd, ports: &[Port]| example(&space, step, ports, |port| layout.variable_at(port));
+        Some(Witness { prefix, cycle, latches, failure }.in_words(
+            Subject::Formula(problem),
+            side,
+            strategy,
+            values,
+        ))
     };
 
     for (states, failure) in checker.behaviour.defects()? {
@@ -69,13 +70,19 @@ pub(super) fn losing_run(problem: &Problem, side: Side, strategy: &Wired<'_>) ->
             return Ok(report(Lasso { cycle: prefix.split_off(prefix.len() - 1), prefix }, failure));
         }
     }
-    for (&claim, guarantee) in &claims {
-        let root = checker.tableau.root_rules((claim, false))?;
-        if let Some(lasso) = checker.system(root, &space.constant(true))?.fair_run()? {
-            let failure = match guarantee {
-                Some(guarantee) => {
-                    format!("the run breaks the guarantee at {}", problem.locate(*guarantee).headline())
-                }
+    let mut proved = HashSet::default();
+    'guarantees: for (guarantee, claims) in local {
+        for claim in claims {
+            if checker.runs_with(&[(claim, false)])?.has_fair_run()? {
+                continue 'guarantees;
+            }
+        }
+        proved.insert(Some(guarantee));
+    }
+    for (&claim, guarantee) in claims.iter().filter(|(_, guarantee)| !proved.contains(guarantee)) {
+        if let Some(lasso) = checker.runs_with(&[(claim, false)])?.fair_run()? {
+            let failure = match guarantee.map(|number| problem.locate(&problem.guarantees[number])) {
+                Some(place) => format!("the run breaks the guarantee at {}", place.headline()),
                 None => COUNTER_STRATEGY_LOSES.to_owned(),
             };
             return Ok(report(lasso, failure));
@@ -93,7 +100,12 @@ fn claims_of(
 ) -> IndexMap<Formula, Option<usize>, RandomState> {
     let goals: Vec<(Formula, Option<usize>)> = match side {
         Side::Controller => (0..problem.guarantees.len())
-            .map(|number| (problem.with_guarantees(formulas, &[number]), Some(number)))
+            .map(|number| {
+                (
+                    problem.formula_of(formulas, &problem.assumptions, &problem.guarantees[number..=number]),
+                    Some(number),
+                )
+            })
             .collect(),
         Side::Environment => vec![(whole, None)],
     };
@@ -107,68 +119,45 @@ fn claims_of(
     found
 }
 
-struct Checker<'a> {
-    space: &'a Space,
-    layout: &'a Layout,
-    tableau: Tableau<'a>,
-    behaviour: Behaviour<'a>,
-    always_used: Option<Variable>,
-    /// The rules of each variable, with the variables that they speak of.
-    known: HashMap<Variable, (Rules, Vec<Variable>)>,
-}
-
-impl<'a> Checker<'a> {
-    /// The system of `first` and of just the variables that it or `watched` depend on.
-    fn system(&mut self, first: Rules, watched: &Bdd) -> Attempt<System<'a>> {
-        let mut open = self.variables_in(&first)?;
-        open.extend(self.space.support(std::slice::from_ref(watched))?.0.into_iter().chain(self.always_used));
-        let mut used = BTreeSet::new();
-        while let Some(variable) = open.pop() {
-            if !used.insert(variable) {
-                continue;
-            } else if !self.known.contains_key(&variable) {
-                let rules = match self.layout.role(variable) {
-                    Role::Promise(promise) => self.tableau.rules(promise)?,
-                    role => self.behaviour.rules(role)?,
-                };
-                let variables = self.variables_in(&rules)?;
-                self.known.insert(variable, (rules, variables));
-            }
-            open.extend(&self.known[&variable].1);
-            Overrun::check(used.len(), limits::DIAGRAM_VARIABLES, "variables in one claim")?;
-        }
-        let rules: Vec<&Rules> =
-            [&first].into_iter().chain(used.iter().map(|variable| &self.known[variable].0)).collect();
-        System::new(self.space, used.iter().copied().collect(), &rules, self.fair_sets(&used)?)
+/// Returns claims that put each conjunct of a guarantee under only the assumptions inside its cone, for the
+/// guarantees whose conjuncts each have at most half of the assumptions there. Fewer assumptions demand more,
+/// so such claims prove a guarantee if they hold, and else say nothing.
+fn local_claims(
+    problem: &Problem,
+    strategy: &Wired<'_>,
+    formulas: &mut Formulas,
+) -> Vec<(usize, Vec<Formula>)> {
+    let assumed = conjuncts(formulas, &problem.assumptions, strategy);
+    if assumed.len() < MANY_ASSUMPTIONS {
+        return Vec::new();
     }
-
-    /// A promise that is under none that may last is made only finitely often. All those can share one fair
-    /// set, in which none is open.
-    fn fair_sets(&self, used: &BTreeSet<Variable>) -> Attempt<Vec<Bdd>> {
-        let mut open: Vec<Variable> =
-            used.iter().copied().filter(|variable| self.known[variable].0.may_last).collect();
-        let mut recurring = BTreeSet::new();
-        while let Some(variable) = open.pop() {
-            if recurring.insert(variable) {
-                open.extend(&self.known[&variable].1);
-            }
-        }
-        let (mut sets, mut finite) = (Vec::new(), Vec::new());
-        for variable in used {
-            match &self.known[variable].0.fair {
-                Some(fair) if recurring.contains(variable) => sets.push(fair.clone()),
-                Some(_) => finite.push((*variable, false)),
-                None => {}
-            }
-        }
-        sets.insert(0, self.space.cube(finite.into_iter())?);
-        Ok(sets)
+    let mut by_first_input: HashMap<Option<Signal>, Vec<usize>> = HashMap::default();
+    for (number, assumption) in assumed.iter().enumerate() {
+        by_first_input.entry(assumption.cone.first().copied()).or_default().push(number);
     }
-
-    /// As variables of the present step.
-    fn variables_in(&self, rules: &Rules) -> Attempt<Vec<Variable>> {
-        let functions: Vec<Bdd> =
-            rules.steps.iter().chain(&rules.initial).chain(&rules.fair).cloned().collect();
-        Ok(self.space.support(&functions)?.0.into_iter().map(|variable| variable & !1).collect())
+    let mut goals = Vec::new();
+    for guarantee in
+        conjuncts(formulas, &problem.guarantees, strategy).chunk_by(|one, other| one.owner == other.owner)
+    {
+        let mut by_assumptions: BTreeMap<Vec<usize>, Vec<Property>> = BTreeMap::new();
+        for conjunct in guarantee {
+            let inputs = [None].into_iter().chain(conjunct.cone.iter().copied().map(Some));
+            let near = inputs.flat_map(|input| by_first_input.get(&input)).flatten().copied();
+            let inside = near.filter(|&number| assumed[number].cone.is_subset(&conjunct.cone)).collect();
+            by_assumptions.entry(inside).or_default().push(conjunct.property.clone());
+        }
+        if by_assumptions.keys().all(|inside| 2 * inside.len() <= assumed.len()) {
+            let goal = |(inside, conjuncts): (Vec<usize>, Vec<Property>)| {
+                let assumptions =
+                    Vec::from_iter(inside.into_iter().map(|number| assumed[number].property.clone()));
+                problem.formula_of(formulas, &assumptions, &conjuncts)
+            };
+            goals.push((guarantee[0].owner, Vec::from_iter(by_assumptions.into_iter().map(goal))));
+        }
     }
+    let is_worth_splitting = worth_splitting(formulas, problem.signals.len());
+    for (_, goals) in &mut goals {
+        *goals = goals.iter().flat_map(|&goal| claims(formulas, (goal, true), &is_worth_splitting)).collect();
+    }
+    goals
 }

@@ -1,7 +1,8 @@
-//! The tableau of a formula, after Clarke, Grumberg and Hamaguchi (1994). A variable for each temporal subformula *promises* that it holds.
+//! The tableau of a formula, after Clarke, Grumberg and Hamaguchi (1994). A variable for each temporal
+//! subformula *promises* that it holds.
 //!
-//! A promise constrains the step, and may pass itself on to the next. A promise of `U`, `M` or `F` must not be put off for ever. A word
-//! satisfies the formula just if its promises can be kept.
+//! A promise constrains the step, and may pass itself on to the next. A promise of `U`, `M` or `F` must not
+//! be put off for ever. A word satisfies the formula just if its promises can be kept.
 
 use foldhash::{HashMap, HashSet};
 
@@ -70,10 +71,13 @@ impl<'a> Tableau<'a> {
         Tableau { formulas, layout, space, known: HashMap::default() }
     }
 
-    /// The rules of the root variable, which promises `formula` in the first step.
-    pub(super) fn root_rules(&mut self, formula: Signed) -> Attempt<Rules> {
+    /// The rules of the root variable, which promises all `formulas` in the first step.
+    pub(super) fn root_rules(&mut self, formulas: &[Signed]) -> Attempt<Rules> {
         let root = self.space.literal(self.layout.variable(Role::Root), true);
-        let demands = self.conjuncts(formula)?;
+        let mut demands = Vec::new();
+        for &formula in formulas {
+            demands.extend(self.conjuncts(formula)?);
+        }
         Ok(Rules { initial: Some(root.clone()), steps: self.only_if(root, demands)?, ..Rules::default() })
     }
 

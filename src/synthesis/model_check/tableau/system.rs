@@ -1,4 +1,5 @@
-//! A transition system on BDDs, with the searches for a reachable state and for a fair cycle (Emerson and Lei, 1986).
+//! A transition system on BDDs, with the searches for a reachable state and for a fair cycle (Emerson and
+//! Lei, 1986).
 
 use foldhash::HashMap;
 
@@ -7,6 +8,12 @@ use crate::synthesis::bdd::{Bdd, Renaming, Space, Variable};
 
 /// Constraints are joined until their BDD has this many nodes.
 const CLUSTER_NODES: usize = 1000;
+
+/// After this many steps from the start, the search tries once to do without reachability. Few controllers of
+/// SYNTCOMP are deeper.
+const DEEP: usize = 256;
+/// The budget of that try. A claim on a counter of 64 bits takes under a tenth of it.
+const WORK_FROM_ANYWHERE: u64 = 20_000_000;
 
 /// What one variable adds to a system.
 #[derive(Clone, Default)]
@@ -31,6 +38,8 @@ pub(super) struct System<'a> {
     /// Those of the present step, ascending. Adding 1 gives those of the next.
     variables: Vec<Variable>,
     initial: Bdd,
+    /// The start, but with any values in the strategy's memory.
+    any_memory: Bdd,
     fair: Vec<Bdd>,
     /// Each with the variables of the present step, and of the next, that no later one has.
     clusters: Vec<(Bdd, [Bdd; 2])>,
@@ -39,6 +48,7 @@ pub(super) struct System<'a> {
 }
 
 impl<'a> System<'a> {
+    /// The first of `rules` are those of the question, and the others those of the variables.
     pub(super) fn new(
         space: &'a Space,
         variables: Vec<Variable>,
@@ -81,7 +91,16 @@ impl<'a> System<'a> {
         let [to_present, to_next] = [0, 1].map(|step| {
             space.renaming(variables.iter().map(|variable| (variable + 1 - step, variable + step)))
         });
-        Ok(System { space, variables, initial, fair, clusters, renamings: [to_present?, to_next?] })
+        let any_memory = rules[0].initial.clone().unwrap_or(space.constant(true));
+        Ok(System {
+            space,
+            variables,
+            initial,
+            any_memory,
+            fair,
+            clusters,
+            renamings: [to_present?, to_next?],
+        })
     }
 
     /// A shortest run from the start that ends in `goal`.
@@ -89,11 +108,39 @@ impl<'a> System<'a> {
         self.path(&self.initial, goal, &self.space.constant(true))
     }
 
-    pub(super) fn fair_run(&self) -> Attempt<Option<Lasso>> {
+    pub(super) fn has_fair_run(&self) -> Attempt<bool> {
+        Ok(!self.space.is_false(&self.after_fair_cycles()?))
+    }
+
+    /// The reachable states that a fair cycle leads to. Going forwards is far cheaper than going backwards,
+    /// as the sets stay free of the step's signals.
+    fn after_fair_cycles(&self) -> Attempt<Bdd> {
         let space = self.space;
-        // Going forwards is far cheaper, as the sets stay free of the step's signals. Only a run to show needs the way back.
-        let reachable = self.closure(self.initial.clone(), |states| self.successors(states))?;
-        let live = self.hull(reachable, |states, within| space.and(&self.successors(states)?, within))?;
+        let forwards = |states: &Bdd, within: &Bdd| space.and(&self.successors(states)?, within);
+        let (mut reachable, mut fresh, mut depth) = (self.initial.clone(), self.initial.clone(), 0);
+        while !space.is_false(&fresh) {
+            fresh = space.without(&self.successors(&fresh)?, &reachable)?;
+            reachable = space.or(&reachable, &fresh)?;
+            depth += 1;
+            // A wide counter takes too long to run through. So this tries once from every value of the
+            // memory: if even that gives no fair cycle, the real start has none.
+            if depth == DEEP {
+                let from_anywhere = space.within(WORK_FROM_ANYWHERE, || {
+                    self.hull(
+                        self.closure(self.any_memory.clone(), |states| self.successors(states))?,
+                        forwards,
+                    )
+                });
+                if from_anywhere.is_ok_and(|live| space.is_false(&live)) {
+                    return Ok(space.constant(false));
+                }
+            }
+        }
+        self.hull(reachable, forwards)
+    }
+
+    pub(super) fn fair_run(&self) -> Attempt<Option<Lasso>> {
+        let (space, live) = (self.space, self.after_fair_cycles()?);
         if space.is_false(&live) {
             return Ok(None);
         }
@@ -121,8 +168,9 @@ impl<'a> System<'a> {
         }
     }
 
-    /// The greatest subset of `live` in which each state is on an endless path, and is connected to each fair set, all in the direction
-    /// opposite to `step`. This is the variant of Fisler, Fraer, Kamhi, Vardi and Yang (2001), which cuts off dead ends first.
+    /// The greatest subset of `live` in which each state is on an endless path, and is connected to each fair
+    /// set, all in the direction opposite to `step`. This is the variant of Fisler, Fraer, Kamhi, Vardi and
+    /// Yang (2001), which cuts off dead ends first.
     fn hull(&self, mut live: Bdd, step: impl Fn(&Bdd, &Bdd) -> Attempt<Bdd>) -> Attempt<Bdd> {
         let mut unchanged = 0;
         for goal in [None].into_iter().chain(self.fair.iter().map(Some)).cycle() {

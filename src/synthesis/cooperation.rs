@@ -1,0 +1,77 @@
+//! Replaces a controller that wins by breaking the assumptions with one that lets the environment keep them.
+//!
+//! The other controller is synthesised for a stronger formula, so it meets the specification too.
+
+use super::automaton::Side;
+use super::circuit::Circuit;
+use super::logic::formula::{Formula, Formulas};
+use super::logic::problem::{Problem, Property, Section};
+use super::model_check::{Vacuity, vacuity_of};
+use super::options::Halt;
+use super::synthesiser::Synthesiser;
+use crate::support::error::Diagnostic;
+use crate::support::overrun::Overrun;
+
+/// The nodes for each game of a stronger formula, for each unit of effort. The default then allows a tenth of
+/// a second or so.
+const NODES_PER_EFFORT: usize = 2000;
+
+/// Looks whether any run of `controller` meets the assumptions, and tries to replace it if none does. Returns
+/// what the user is to be told.
+pub(super) fn replace_if_vacuous(
+    synthesiser: &mut Synthesiser<'_>,
+    problem: &Problem,
+    controller: &mut Circuit,
+    is_thorough: bool,
+) -> Result<Option<Diagnostic>, Halt> {
+    synthesiser.begin("checking the assumptions");
+    let look = |circuit: &Circuit| vacuity_of(problem, circuit, is_thorough).map_err(Halt::from);
+    let Some(vacuity) = unless_too_large(look(controller))?.flatten() else { return Ok(None) };
+    if !vacuity.is_contradiction && synthesiser.effort > 0 {
+        synthesiser.most_nodes = synthesiser.effort as usize * NODES_PER_EFFORT;
+        let (formulas, candidates) = stronger_formulas(problem, &vacuity);
+        for candidate in candidates {
+            let verdict =
+                unless_too_large(synthesiser.verdict_on(problem, (formulas.clone(), candidate), true))?;
+            // The next formula is stronger still, so it would fail too.
+            let Some(verdict) = verdict.filter(|verdict| verdict.winner == Side::Controller) else { break };
+            let Some(other) = unless_too_large(synthesiser.circuit(verdict))? else { break };
+            if let Some(None) = unless_too_large(look(&other))? {
+                *controller = other;
+                return Ok(Some(vacuity.note(problem)));
+            }
+        }
+    }
+    Ok(Some(vacuity.warning(problem)))
+}
+
+fn unless_too_large<T>(result: Result<T, Halt>) -> Result<Option<T>, Halt> {
+    match result {
+        Err(Halt::Overrun(Overrun::Limit(..) | Overrun::Refused) | Halt::Undecided) => Ok(None),
+        result => result.map(Some),
+    }
+}
+
+/// In the first formula the controller keeps, whatever happens, the assumptions and invariants that speak
+/// only of outputs. The second also lacks the assumptions on outputs that were broken.
+fn stronger_formulas(problem: &Problem, vacuity: &Vacuity) -> (Formulas, Vec<Formula>) {
+    let [has_input, has_output] = [false, true]
+        .map(|is_output| problem.mentions(|signal| problem.signals[signal as usize].is_output == is_output));
+    let (mut formulas, whole) = problem.whole();
+    let invariants = problem.guarantees.iter().filter(|guarantee| guarantee.scope != Section::General);
+    let own = invariants.chain(&problem.assumptions).filter(|property| !has_input[property.formula.index()]);
+    let own = Vec::from_iter(own.map(|property| property.on_run(&mut formulas)));
+
+    let mut others: Vec<Property> = Vec::new();
+    for (number, assumption) in problem.assumptions.iter().enumerate() {
+        if !(vacuity.assumptions.contains(&number) && has_output[assumption.formula.index()]) {
+            others.push(assumption.clone());
+        }
+    }
+    let unexcused = problem.formula_of(&mut formulas, &others, &problem.guarantees);
+    let mut candidates =
+        Vec::from([whole, unexcused].map(|rest| formulas.join(true, own.iter().copied().chain([rest]))));
+    candidates.retain(|&candidate| candidate != whole);
+    candidates.dedup();
+    (formulas, candidates)
+}
