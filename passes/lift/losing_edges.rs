@@ -1,16 +1,16 @@
 //! Finds the edges that `lift(psolB)` removes, without running psolB once for each edge.
 //!
-//! Let the game have no fatal attractor, and bind the loser's node `v` to its edge to `w`. Any new fatal attractor
-//! has to pass `v`. So psolB gives `v` to the other player exactly if, for some priority `d`, she wins `v` in the
-//! Büchi game "see `d` infinitely often, and nothing higher".
+//! Let the game have no fatal attractor, and bind the loser's node `v` to its edge to `w`. Any new fatal
+//! attractor has to pass `v`. So psolB gives `v` to the other player exactly if, for some priority `d`, she
+//! wins `v` in the Büchi game "see `d` infinitely often, and nothing higher".
 //!
-//! The failed search for a fatal attractor of `d` leaves a [`Ranking`], from which [`Suspects`] picks the edges that
-//! might lose. Their sources are tested up to 64 at a time, one in each lane:
+//! The failed search for a fatal attractor of `d` leaves a [`Ranking`], from which [`Suspects`] picks the
+//! edges that might lose. Their sources are tested up to 64 at a time, one in each lane:
 //!
-//! - Binding `v` invalidates the ranking only where she can force a play to `v` while the loser keeps to safe edges.
-//!   Her new winning region lies inside that attractor, which is usually small.
-//! - The attractor to `v` contains the attractor to each other source in it. So it rules out such a source if all of
-//!   that source's unsafe edges lead outside.
+//! - Binding `v` invalidates the ranking only where she can force a play to `v` while the loser keeps to safe
+//!   edges. Her new winning region lies inside that attractor, which is usually small.
+//! - The attractor to `v` contains the attractor to each other source in it. So it rules out such a source if
+//!   all of that source's unsafe edges lead outside.
 //! - One Büchi game on the attractor, with `v` counted as won, decides all edges of `v` together.
 //! - Sources with the same [gate](super::gates) share a lane, in which the gate takes the place of `v`.
 //! - Where many nodes are [twins](super::twins), the attractors run on a smaller graph.
@@ -27,13 +27,21 @@ use crate::engine::arena::{Arena, Stop};
 use crate::game::{Node, NodeSet};
 use crate::support::fingerprint::mix;
 
-/// If the sources fill more than this many batches of 64, `width` starts again from 1, to find its best value.
+/// If the sources fill more than this many batches of 64, `width` starts again from 1, to find its best
+/// value.
 const FEW_RUNS: usize = 8;
 /// The factor by which `width` grows. It is large, since 64 lanes often cost only twice what one does.
 const WIDENING: usize = 8;
 
-/// Finding twins takes about this much work for each node. They are sought once the attractors have cost as much.
+/// Finding twins takes about this much work for each node. They are sought once the attractors have cost as
+/// much.
 const TWINS_COST: u64 = 4;
+
+/// The suspect edges of one node, and that node's gate.
+struct Source<'a> {
+    gate: Node,
+    edges: &'a [Edge],
+}
 
 pub(super) struct LosingEdges {
     /// The nodes that have lost edges, until the caller clears this.
@@ -79,7 +87,8 @@ impl LosingEdges {
 
     /// Removes edges until none loses to the priority of `tops`, which are as for [`Ranking::rank`].
     ///
-    /// Returns `false`, and removes nothing, if that priority has a fatal attractor. The caller must award it first.
+    /// Returns `false`, and removes nothing, if that priority has a fatal attractor. The caller must award it
+    /// first.
     pub(super) fn remove_for(
         &mut self,
         arena: &mut Arena,
@@ -101,83 +110,111 @@ impl LosingEdges {
         Ok(true)
     }
 
-    /// Tests `edges` and removes the losing ones. Returns those that do not lose now, but might after more removals.
+    /// Tests `edges` and removes the losing ones. Returns those that do not lose now, but might after more
+    /// removals.
     fn try_all(&mut self, arena: &mut Arena, edges: &[Edge]) -> Result<Vec<Edge>, Stop> {
-        let mut by_source: Vec<(Node, &[Edge])> = Vec::new();
-        for edges in edges.chunk_by(|left, right| left.0 == right.0) {
-            let source = edges[0].0;
-            self.is_waiting[source] = true;
-            by_source.push((way_back(arena, &self.ranking, source).last().unwrap_or(source), edges));
-        }
-        arena.spend(by_source.len());
-        by_source.sort_by_key(|&(gate, _)| gate);
-        let by_gate: Vec<&[(Node, &[Edge])]> = by_source.chunk_by(|left, right| left.0 == right.0).collect();
-        // Along a chain each attractor contains the earlier ones. In a pseudorandom order, most sources are therefore
-        // ruled out before their turn.
-        let mut runs: Vec<_> = by_gate.chunks(Lanes::BITS as usize).collect();
-        runs.sort_unstable_by_key(|run| mix(run[0][0].0.index() as u64));
-        if runs.len() > FEW_RUNS {
-            self.width = 1;
-        }
-        let mut queue = runs.into_iter().flatten();
-        let mut kept = Vec::new();
-        let mut tried = Vec::new();
+        let sources = self.sources_by_gate(arena, edges);
+        let by_gate: Vec<&[Source<'_>]> = sources.chunk_by(|left, right| left.gate == right.gate).collect();
+        let mut queue = self.in_order_of_testing(&by_gate).into_iter().flatten().copied();
+        let (mut kept, mut tried) = (Vec::new(), Vec::new());
         self.twins = None;
         let mut seeks_twins_after = arena.meter.work() + TWINS_COST * arena.live_count() as u64;
-
         loop {
             arena.check_limits()?;
-            self.batch.clear();
-            tried.clear();
-            let mut source_count = 0;
-            for sources in queue.by_ref() {
-                let before = source_count;
-                for (_, edges) in *sources {
-                    let source = edges[0].0;
-                    if std::mem::take(&mut self.is_waiting[source]) && arena.forced_move(source).is_none() {
-                        source_count += 1;
-                        tried.extend(edges.iter().map(|&edge| (self.batch.len(), edge)));
-                    }
-                }
-                if source_count > before {
-                    self.batch.push(sources[0].0);
-                    if self.batch.len() == self.width {
-                        break;
-                    }
-                }
-            }
+            let source_count = self.fill_batch(arena, &mut queue, &mut tried);
             if self.batch.is_empty() {
                 break;
             }
             if arena.meter.work() > seeks_twins_after {
                 seeks_twins_after = u64::MAX;
-                let gates = by_gate.iter().map(|sources| sources[0].0);
+                let gates = by_gate.iter().map(|sources| sources[0].gate);
                 self.twins = self
                     .to_source
                     .order_without_hubs()
                     .and_then(|order| Twins::find(arena, &self.ranking, order, gates));
             }
-            // Wide batches pay where attractors overlap. If the attractors rule out many other sources, narrow is
-            // cheaper.
+            // Wide batches pay where attractors overlap. If the attractors rule out many other sources,
+            // narrow is cheaper.
             let cleared = self.attract_to_batch(arena)?;
             self.width = if cleared > source_count {
                 self.width.div_ceil(2)
             } else {
                 (WIDENING * self.width).min(Lanes::BITS as usize)
             };
-            let mut with_top: Lanes = 0;
-            for (node, lanes) in self.to_source.members() {
-                if self.ranking.is_top(node) {
-                    with_top |= lanes;
-                }
-            }
-            tried.retain(|&(lane, (_, to))| {
-                (with_top & self.to_source.inside(self.leader(to))) >> lane & 1 == 1
-            });
+            self.keep_possible_losers(&mut tried);
             self.remove_losing(arena, &mut tried, &mut kept)?;
         }
         kept.sort_unstable();
         Ok(kept)
+    }
+
+    /// The sources of `edges`, sorted by their gates. Each is marked as waiting.
+    fn sources_by_gate<'a>(&mut self, arena: &Arena, edges: &'a [Edge]) -> Vec<Source<'a>> {
+        let mut sources = Vec::new();
+        for edges in edges.chunk_by(|left, right| left.0 == right.0) {
+            let node = edges[0].0;
+            self.is_waiting[node] = true;
+            sources.push(Source { gate: way_back(arena, &self.ranking, node).last().unwrap_or(node), edges });
+        }
+        arena.spend(sources.len());
+        sources.sort_by_key(|source| source.gate);
+        sources
+    }
+
+    /// Shuffles the gates in runs of 64. Along a chain each attractor contains the earlier ones, so in a
+    /// pseudorandom order most sources are ruled out before their turn.
+    fn in_order_of_testing<'a, 'b>(
+        &mut self,
+        by_gate: &'a [&'b [Source<'b>]],
+    ) -> Vec<&'a [&'b [Source<'b>]]> {
+        let mut runs: Vec<_> = by_gate.chunks(Lanes::BITS as usize).collect();
+        runs.sort_unstable_by_key(|run| mix(run[0][0].gate.index() as u64));
+        if runs.len() > FEW_RUNS {
+            self.width = 1;
+        }
+        runs
+    }
+
+    /// Gives a lane to each of the next gates that still has a waiting source. `tried` gets the edges of
+    /// these sources, each with its lane. Returns the number of sources.
+    fn fill_batch<'a>(
+        &mut self,
+        arena: &Arena,
+        queue: &mut impl Iterator<Item = &'a [Source<'a>]>,
+        tried: &mut Vec<(usize, Edge)>,
+    ) -> usize {
+        self.batch.clear();
+        tried.clear();
+        let mut source_count = 0;
+        for sources in queue {
+            let before = source_count;
+            for Source { edges, .. } in sources {
+                let node = edges[0].0;
+                if std::mem::take(&mut self.is_waiting[node]) && arena.forced_move(node).is_none() {
+                    source_count += 1;
+                    tried.extend(edges.iter().map(|&edge| (self.batch.len(), edge)));
+                }
+            }
+            if source_count > before {
+                self.batch.push(sources[0].gate);
+                if self.batch.len() == self.width {
+                    break;
+                }
+            }
+        }
+        source_count
+    }
+
+    /// An edge can lose only if the attractor of its lane holds both its target and a node of the top
+    /// priority.
+    fn keep_possible_losers(&self, tried: &mut Vec<(usize, Edge)>) {
+        let mut with_top: Lanes = 0;
+        for (node, lanes) in self.to_source.members() {
+            if self.ranking.is_top(node) {
+                with_top |= lanes;
+            }
+        }
+        tried.retain(|&(lane, (_, to))| (with_top & self.to_source.inside(self.leader(to))) >> lane & 1 == 1);
     }
 
     /// Computes `to_source` for the batch, and rules out the waiting sources that it can. Returns how many.
@@ -220,8 +257,8 @@ impl LosingEdges {
         while !tried.is_empty() {
             arena.check_limits()?;
             let open = tried.iter().fold(0, |lanes, &(lane, _)| lanes | 1 << lane);
-            // A source is never attracted in its own lane. It becomes a target below, after the edges that do not
-            // lead to a top have been set aside.
+            // A source is never attracted in its own lane. It becomes a target below, after the edges that do
+            // not lead to a top have been set aside.
             let own_lane = |node: Node| self.to_source.lane_of(node, self.batch.len());
             let rules = Rules {
                 graph: self.twins.as_ref().map_or(arena.graph(), |twins| &twins.graph),
