@@ -45,7 +45,11 @@ pub(super) enum Command {
     /// Turn a solution of the game that was left into one of the whole game
     Extend(ExtendArgs),
     /// List the passes
-    Passes,
+    Passes {
+        /// Print the passes that this named pipeline stands for
+        #[arg(value_parser = ["solve", "reduce", "synthesise"])]
+        pipeline: Option<String>,
+    },
     /// Print the size and shape of a game
     Info {
         /// The game; standard input if it is `-` or not given
@@ -88,7 +92,8 @@ pub(super) enum Command {
 }
 
 impl Cli {
-    /// `parse_from`, but without setting up the commands if no argument names one. That is a tenth of a short run.
+    /// `parse_from`, but without setting up the commands if no argument names one. That is a tenth of a short
+    /// run.
     pub(super) fn parse_quickly(arguments: Vec<OsString>) -> Cli {
         let is_command = |word: &OsString| {
             word.to_str().is_some_and(|word| word == "help" || Command::has_subcommand(word))

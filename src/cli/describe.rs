@@ -12,7 +12,7 @@ use crate::engine::manager::Stage;
 use crate::game::graph::scc::{Sccs, is_cyclic};
 use crate::game::{Game, Node, Parity, Player, Solution};
 
-pub(super) fn passes() -> Result<(), Failure> {
+pub(super) fn passes(expanded: Option<&str>) -> Result<(), Failure> {
     let (registry, mut text) = (super::registry::get(), String::new());
     for stage in Stage::ALL {
         match stage {
@@ -21,9 +21,19 @@ pub(super) fn passes() -> Result<(), Failure> {
             _ => text += &format!("\nFor `synth`, the {} stage:\n", stage.name()),
         }
         let width = if stage == Stage::Game { 10 } else { 12 };
-        text.extend(
-            registry.passes_in(stage).map(|(name, description)| format!("{name:width$} {description}\n")),
-        );
+        for (name, description) in registry.passes_in(stage) {
+            // The description of a named pipeline ends with its passes.
+            let named = description
+                .rsplit_once(": ")
+                .filter(|(_, passes)| passes.contains(',') && !passes.contains(' '));
+            match named {
+                Some((_, passes)) if expanded == Some(name) => return output::print(format!("{passes}\n")),
+                Some((purpose, _)) => {
+                    text += &format!("{name:width$} {purpose}; `pgopt passes {name}` spells it out\n")
+                }
+                None => text += &format!("{name:width$} {description}\n"),
+            }
+        }
     }
     text.push_str(
         "\nJoin passes with commas. Options go in square brackets, inner pipelines in parentheses:\n",

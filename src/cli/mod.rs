@@ -92,7 +92,7 @@ fn dispatch(cli: Cli) -> Result<u8, Failure> {
         Some(Command::Strix(args)) => return Ok(stand_in::strix(&args)),
         Some(Command::Verify(args)) => check::verify(&args),
         Some(Command::Extend(args)) => check::extend(&args),
-        Some(Command::Passes) => describe::passes(),
+        Some(Command::Passes { pipeline }) => describe::passes(pipeline.as_deref()),
         Some(Command::Info { game, reading }) => describe::info(game.as_deref(), &reading),
         Some(Command::Gen { family, output, quiet }) => generate::generate(&family, output.as_deref(), quiet),
         Some(Command::Compare(args)) => compare::compare(&args),

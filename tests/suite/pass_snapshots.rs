@@ -175,3 +175,16 @@ fn the_figures_leave_what_the_paper_says() {
         }
     }
 }
+
+#[test]
+fn the_list_has_one_short_line_for_each_pass_and_spells_out_pipelines_on_request() {
+    let folder = crate::program::Folder::new();
+    assert!(folder.output("passes").lines().all(|line| line.len() <= 110));
+    for name in ["solve", "reduce"] {
+        let [named, spelt_out] = [name.to_owned(), folder.output(&format!("passes {name}"))];
+        folder.write("game.pg", LIFT_ONLY);
+        let solution =
+            |passes: &str| folder.output(&format!("game.pg -p '{}' --emit solution", passes.trim_end()));
+        assert!(spelt_out.starts_with("uniform,") && solution(&named) == solution(&spelt_out));
+    }
+}

@@ -236,11 +236,9 @@ fn every_pass_has_a_snapshot_of_its_own_and_a_row_in_the_manual() {
         assert_eq!(snapshots.insert(snapshot, name), None);
     }
     assert!(snapshots.len() > 20);
-    let listing = Folder::new().output("passes");
-    let default =
-        listing.lines().find(|line| line.starts_with("synthesise")).unwrap().rsplit(' ').next().unwrap();
+    let default = Folder::new().output("passes synthesise");
     assert!(
-        manual.split_whitespace().collect::<String>().contains(default),
+        manual.split_whitespace().collect::<String>().contains(default.trim_end()),
         "docs/synthesis.md misspells the default"
     );
 }
