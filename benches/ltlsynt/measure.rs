@@ -13,7 +13,7 @@ use crate::Result;
 const PGOPT: &str = env!("CARGO_BIN_EXE_pgopt");
 /// Seconds for a whole process.
 pub const LIMIT: f64 = 5.0;
-pub const CERTIFICATE_LIMIT: f64 = 60.0;
+pub const CERTIFICATE_LIMIT: f64 = 15.0;
 
 pub struct Instance {
     path: PathBuf,
