@@ -1,4 +1,5 @@
-//! How much of a game the explorer looks at, and what it costs where it must look at all. It prints `benches/results/explore.md`.
+//! How much of a game the explorer looks at, and what it costs where it must look at all. It prints
+//! `benches/results/explore.md`.
 
 #[path = "oink/print.rs"]
 #[allow(dead_code, reason = "the other benchmark uses the rest")]
@@ -192,8 +193,8 @@ impl ImplicitGame for Stored<'_> {
     }
 }
 
-/// A game in which Odd has all the choices, can reach every state, and loses: each state of priority 1 leads to one of
-/// priority 2 at once.
+/// A game in which Odd has all the choices, can reach every state, and loses: each state of priority 1 leads
+/// to one of priority 2 at once.
 struct Whole {
     size: u64,
     is_grid: bool,

@@ -28,7 +28,8 @@ const UNREALIZABLE: i32 = 20;
 struct Args {
     /// The Knor program
     knor: PathBuf,
-    /// A folder with `expected.tsv`, whose rows are a file, its verdict, and the size of Knor's circuit or `-`
+    /// A folder with `expected.tsv`, whose rows are a file, its verdict, and the size of Knor's circuit or
+    /// `-`
     specs: PathBuf,
     /// Write the tables to a file in this folder
     #[arg(long, value_name = "FOLDER")]

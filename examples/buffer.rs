@@ -1,7 +1,8 @@
 //! An infinite game: can a server keep emptying two queues that have no bound?
 //!
-//! In each round the clients (Odd) add up to two jobs, and the server (Even) then serves up to three of one queue. She wins if
-//! she empties each queue again and again. A lazy server meets ever new states, but a good one only a few.
+//! In each round the clients (Odd) add up to two jobs, and the server (Even) then serves up to three of one
+//! queue. She wins if she empties each queue again and again. A lazy server meets ever new states, but a good
+//! one only a few.
 
 use std::convert::Infallible;
 

@@ -3,7 +3,8 @@
 use pgopt::{GameBuilder, Pipeline, Player};
 
 fn main() -> Result<(), pgopt::Error> {
-    // An arbiter (Even) against a client (Odd). A request has priority 1 until a grant, of priority 2, answers it.
+    // An arbiter (Even) against a client (Odd). A request has priority 1 until a grant, of priority 2,
+    // answers it.
     let mut builder = GameBuilder::new();
     builder
         .labelled_node(0, 0, Player::Odd, [0, 1], "idle")

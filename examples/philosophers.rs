@@ -1,7 +1,8 @@
-//! A small model checker: can the first of 30 dining philosophers stay hungry for ever? The protocol has over 10^11 states.
+//! A small model checker: can the first of 30 dining philosophers stay hungry for ever? The protocol has over
+//! 10^11 states.
 //!
-//! The scheduler is Odd, and makes all moves. States in which the first philosopher is hungry have priority 1 and all others 2, so
-//! Odd wins just if there is a run on which he starves.
+//! The scheduler is Odd, and makes all moves. States in which the first philosopher is hungry have priority 1
+//! and all others 2, so Odd wins just if there is a run on which he starves.
 
 use std::convert::Infallible;
 

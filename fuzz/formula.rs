@@ -1,4 +1,5 @@
-//! Any bytes, read as LTL, give an error, or a verdict with a circuit that the model checker accepts. The fuzzer for specifications covers TLSF.
+//! Any bytes, read as LTL, give an error, or a verdict with a circuit that the model checker accepts. The
+//! fuzzer for specifications covers TLSF.
 #![no_main]
 
 use std::time::Duration;

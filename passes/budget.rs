@@ -1,5 +1,5 @@
-//! Runs a pipeline until its work reaches a given multiple of the game's size, and keeps what it decided. With
-//! `renew`, the pipeline starts again on twice the budget as long as its last run took out enough nodes.
+//! Runs a pipeline until its work reaches a given multiple of the game's size, and keeps what it decided.
+//! With `renew`, the pipeline starts again on twice the budget as long as its last run took out enough nodes.
 
 use crate::engine::arena::{Arena, Stop};
 use crate::engine::manager::{Manager, Pass, Pipeline, Registry};

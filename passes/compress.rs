@@ -1,5 +1,5 @@
-//! In each SCC, merges priorities of one parity that have none of the other between them, and closes the gaps.
-//! A node on no cycle gets priority 0.
+//! In each SCC, merges priorities of one parity that have none of the other between them, and closes the
+//! gaps. A node on no cycle gets priority 0.
 
 use crate::engine::analysis::components::Components;
 use crate::engine::arena::{Arena, Stop};

@@ -1,6 +1,6 @@
-//! Merges a node that has one move into the node where its chain of forced moves ends, if every cycle keeps its
-//! highest priority. That holds if the end's priority is at least as high, or can be raised because only this chain
-//! enters the end.
+//! Merges a node that has one move into the node where its chain of forced moves ends, if every cycle keeps
+//! its highest priority. That holds if the end's priority is at least as high, or can be raised because only
+//! this chain enters the end.
 
 use crate::engine::arena::{Arena, Stop};
 use crate::engine::manager::{Manager, Pass, Registry};

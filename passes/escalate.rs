@@ -1,7 +1,8 @@
 //! Gives each pass in turn a work budget, and raises the budget every round.
 //!
-//! Each pass starts from what the others have decided. The total is within a constant factor of the first budget on which
-//! a pass finishes the game then left. That game is smaller than the input, but need not be easier for the pass.
+//! Each pass starts from what the others have decided. The total is within a constant factor of the first
+//! budget on which a pass finishes the game then left. That game is smaller than the input, but need not be
+//! easier for the pass.
 
 use crate::engine::arena::{Arena, Stop};
 use crate::engine::manager::{Manager, Pass, Pipeline, Registry};

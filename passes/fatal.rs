@@ -1,9 +1,11 @@
-//! Fatal attractors in which the opponent may also wait for ever, where an inner pipeline shows that he then loses.
+//! Fatal attractors in which the opponent may also wait for ever, where an inner pipeline shows that he then
+//! loses.
 //!
-//! psolB needs a player to force her priority again and again. In games from temporal logic she often cannot, as the
-//! opponent may stay below that priority instead, on cycles that she wins in another way. So here the nodes outside
-//! her attractor go to the inner pipeline as a subgame, and only those that she does not win there count against her.
-//! Each priority takes at most `n` runs of the inner pipeline, so the pass is polynomial if the inner pipeline is.
+//! psolB needs a player to force her priority again and again. In games from temporal logic she often cannot,
+//! as the opponent may stay below that priority instead, on cycles that she wins in another way. So here the
+//! nodes outside her attractor go to the inner pipeline as a subgame, and only those that she does not win
+//! there count against her. Each priority takes at most `n` runs of the inner pipeline, so the pass is
+//! polynomial if the inner pipeline is.
 
 use crate::engine::analysis::attractor::Attractor;
 use crate::engine::arena::journal::count_fatal_attractor;
@@ -56,8 +58,8 @@ impl Pass for Fatal {
 }
 
 impl Fatal {
-    /// A dominion of `player` with her moves, or nothing. In it she avoids the opponent's `higher` nodes, and either
-    /// visits her own infinitely often or wins the subgame outside their attractor.
+    /// A dominion of `player` with her moves, or nothing. In it she avoids the opponent's `higher` nodes, and
+    /// either visits her own infinitely often or wins the subgame outside their attractor.
     fn dominion(
         &self,
         arena: &mut Arena,

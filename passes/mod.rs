@@ -1,4 +1,5 @@
-//! The built-in passes, a file each, or a folder if a pass has machinery of its own. `docs/passes.md` describes them.
+//! The built-in passes, a file each, or a folder if a pass has machinery of its own. `docs/passes.md`
+//! describes them.
 
 use crate::engine::manager::Registry;
 

@@ -1,8 +1,9 @@
 //! Priority promotion (Benerecetti, Dell'Erba and Mogavero).
 //!
-//! Regions are attracted from the highest priority down until one is closed: the opponent can leave it only for
-//! higher regions, which are all the same player's. The closed region is then promoted into the lowest of those, and
-//! the regions in between are reset. A closed region that the opponent cannot leave at all is a dominion.
+//! Regions are attracted from the highest priority down until one is closed: the opponent can leave it only
+//! for higher regions, which are all the same player's. The closed region is then promoted into the lowest of
+//! those, and the regions in between are reset. A closed region that the opponent cannot leave at all is a
+//! dominion.
 
 use crate::engine::analysis::regions::{Peeled, Regions};
 use crate::engine::arena::{Arena, Stop};
@@ -21,8 +22,8 @@ impl Pass for Promote {
         let mut regions = Regions::with_heights(arena);
         let mut open: Vec<Peeled> = Vec::new();
         let mut order_end = order.len();
-        // One priority at a time. `Regions::peel` would join priorities of one parity, which can hide a closed
-        // region.
+        // One priority at a time. `Regions::peel` would join priorities of one parity, which can hide a
+        // closed region.
         while let Some(mut region) = regions.take_heads(arena, &order[..order_end], None) {
             regions.attract(arena, region.player, region.heights.start);
             order_end = loop {
@@ -55,8 +56,8 @@ impl Pass for Promote {
     }
 }
 
-/// Whether the topmost region is closed, in which case its heads get their moves. `region.heights` must cover just
-/// the heads.
+/// Whether the topmost region is closed, in which case its heads get their moves. `region.heights` must cover
+/// just the heads.
 fn close(arena: &Arena, regions: &mut Regions, region: &Peeled) -> bool {
     for height in region.heights.clone() {
         let Some(chosen) = regions.closing_move(arena, regions.taken()[height], region.player) else {

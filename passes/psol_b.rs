@@ -1,7 +1,9 @@
-//! The paper's psolB: for each priority, awards the fatal attractor to the largest set of its nodes that has one.
+//! The paper's psolB: for each priority, awards the fatal attractor to the largest set of its nodes that has
+//! one.
 //!
-//! The result does not depend on the order of the priorities, so after an award this pass carries on where the paper
-//! starts again. An award only takes edges from the loser, so only the winner's priorities need another search.
+//! The result does not depend on the order of the priorities, so after an award this pass carries on where
+//! the paper starts again. An award only takes edges from the loser, so only the winner's priorities need
+//! another search.
 
 use std::any::TypeId;
 
@@ -31,8 +33,8 @@ impl Pass for PsolB {
         let mut search = FatalSearch::new(arena, self.monotone);
         let mut filter = TopFilter::new(arena, if self.monotone.own_parity { 0 } else { groups.len() });
         while !groups.is_empty() {
-            // For each player, whether she won something after earlier groups were searched, so that those need a new
-            // search.
+            // For each player, whether she won something after earlier groups were searched, so that those
+            // need a new search.
             let mut is_unsettled = [false; 2];
             groups.retain(|group| group.iter().any(|&node| arena.is_live(node)));
             for (position, group) in groups.iter().enumerate() {

@@ -1,7 +1,8 @@
-//! The paper's psolQ: layered fatal attractors to the nodes of one parity, from the top priority down to a bound.
+//! The paper's psolQ: layered fatal attractors to the nodes of one parity, from the top priority down to a
+//! bound.
 //!
-//! The lowest bound of each parity subsumes the others, which only find small regions sooner. So the bounds here
-//! double the number of priorities each time, where the paper adds one, and the same nodes are decided.
+//! The lowest bound of each parity subsumes the others, which only find small regions sooner. So the bounds
+//! here double the number of priorities each time, where the paper adds one, and the same nodes are decided.
 
 use crate::engine::analysis::fatal::{FatalSearch, Monotone};
 use crate::engine::arena::{Arena, Stop, priority_groups};

@@ -51,8 +51,8 @@ impl Pass for Solitaire {
     }
 }
 
-/// Solves a game in which only `chooser` has choices. She wins where she can reach a winning cycle, and the opponent
-/// wins everywhere else.
+/// Solves a game in which only `chooser` has choices. She wins where she can reach a winning cycle, and the
+/// opponent wins everywhere else.
 fn solve_for_one_chooser(arena: &mut Arena, chooser: Player) -> Result<(), Stop> {
     award_controlled_cycles(arena, &mut Attractor::new(arena), chooser)?;
     arena.award_all(chooser.opponent());

@@ -1,4 +1,5 @@
-//! If all priorities favour one player, she wins with any moves. The game of a safety property that holds is like that.
+//! If all priorities favour one player, she wins with any moves. The game of a safety property that holds is
+//! like that.
 
 use crate::engine::arena::{Arena, Stop};
 use crate::engine::manager::{Manager, Pass, Registry};

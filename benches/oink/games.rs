@@ -89,7 +89,8 @@ impl Game {
         Game { path: self.shipped.clone(), ..self.clone() }
     }
 
-    /// A copy with its nodes, and the edges of each, in a random order. A generator's own order flatters some solvers.
+    /// A copy with its nodes, and the edges of each, in a random order. A generator's own order flatters some
+    /// solvers.
     pub fn renumbered(&self) -> Result<Game> {
         let game = pgopt::GameReader::new().read_file(&self.path)?;
         let mut random = fastrand::Rng::with_seed(1);

@@ -57,7 +57,8 @@ impl Bench {
         self.race_within(game, contenders, None, ENOUGH_SECONDS)
     }
 
-    /// With a `limit` in seconds on each process, and no further run of a contender that has taken `enough` seconds.
+    /// With a `limit` in seconds on each process, and no further run of a contender that has taken `enough`
+    /// seconds.
     pub fn race_within(
         &self,
         game: &Game,
@@ -85,8 +86,8 @@ impl Bench {
         Ok(samples.iter().map(|samples| median(samples)).collect())
     }
 
-    /// The fastest of the contenders in one run each, if any ends within `limit` seconds. No run is allowed to take
-    /// much longer than the best so far.
+    /// The fastest of the contenders in one run each, if any ends within `limit` seconds. No run is allowed
+    /// to take much longer than the best so far.
     pub fn fastest<'a>(
         &self,
         game: &Game,

@@ -32,7 +32,8 @@ const PAIRS: [(&str, [&str; 2]); 5] = [
     ("random, n priorities", ["random 30000 30000 1 5", "random 300000 300000 1 5"]),
 ];
 
-/// For each pass, its time on the larger game of each pair, and how much more that is for each edge than on the smaller.
+/// For each pass, its time on the larger game of each pair, and how much more that is for each edge than on
+/// the smaller.
 pub fn passes(bench: &Bench, games: &Games, page: &mut Page) -> Result<()> {
     page.header(&[&["Pass"][..], &PAIRS.map(|(name, _)| name)].concat());
     let mut pairs = Vec::new();

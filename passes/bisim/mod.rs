@@ -1,5 +1,5 @@
-//! Merges stuttering bisimilar nodes (Cranen, Keiren and Willemse). The refinement starts from one class for each
-//! pair of a priority and an owner. The option `governed` has a file of its own.
+//! Merges stuttering bisimilar nodes (Cranen, Keiren and Willemse). The refinement starts from one class for
+//! each pair of a priority and an owner. The option `governed` has a file of its own.
 
 mod governed;
 mod stuttering;

@@ -1,8 +1,8 @@
 //! Refines classes of nodes to the coarsest stuttering bisimulation within them.
 //!
-//! A node's *signature* is the set of classes that it can enter after moving inside its own class. The set includes
-//! its own class if a play can stay there for ever. Classes are split by signature until none splits. A round starts
-//! only from the nodes that changed class in the last round, and their predecessors.
+//! A node's *signature* is the set of classes that it can enter after moving inside its own class. The set
+//! includes its own class if a play can stay there for ever. Classes are split by signature until none
+//! splits. A round starts only from the nodes that changed class in the last round, and their predecessors.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,8 +21,8 @@ const SPARE_ENTRIES: u64 = 1 << 20;
 
 /// `classes` has a number below the number of live nodes for each of them.
 ///
-/// On a long path inside a class, with another exit at each step, signatures take quadratic room. If they grow
-/// that large, the result is the finer strong bisimulation, in which no move counts as inside a class.
+/// On a long path inside a class, with another exit at each step, signatures take quadratic room. If they
+/// grow that large, the result is the finer strong bisimulation, in which no move counts as inside a class.
 pub(super) fn refine_by_stuttering(arena: &Arena, classes: &mut [u32]) -> Result<(), Stop> {
     let initial = classes.to_vec();
     if !refine(arena, classes, true)? {
@@ -96,8 +96,8 @@ impl Refinement<'_> {
         let mut changes = Vec::new();
         let mut entered = Vec::new();
         let mut inherited = Vec::new();
-        // A unit inherits the signatures of its successors in the same class, so units are taken bottom up. When a
-        // signature changes, the units that inherit it join this round as `heirs`.
+        // A unit inherits the signatures of its successors in the same class, so units are taken bottom up.
+        // When a signature changes, the units that inherit it join this round as `heirs`.
         let mut listed = std::mem::take(&mut self.due);
         listed.sort_unstable_by_key(|&unit| Reverse(unit));
         let mut heirs: BinaryHeap<Reverse<usize>> = BinaryHeap::new();

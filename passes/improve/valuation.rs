@@ -1,10 +1,10 @@
 //! Ranks all plays of a pair of strategies, in near-linear time however many priorities there are.
 //!
-//! The stopped plays form a tree. Two plays are compared by the highest node that only one of them passes, where a
-//! tie in priority goes to the higher node number. So the tree is assembled with union-find from the lowest node up,
-//! as in Kruskal's algorithm. In its turn, a node's subtree is attached to the subtree that its move leads into. The
-//! node is higher than all nodes handled before, so the plays through it rank above all plays of that other subtree
-//! if its priority is even, and below them if it is odd.
+//! The stopped plays form a tree. Two plays are compared by the highest node that only one of them passes,
+//! where a tie in priority goes to the higher node number. So the tree is assembled with union-find from the
+//! lowest node up, as in Kruskal's algorithm. In its turn, a node's subtree is attached to the subtree that
+//! its move leads into. The node is higher than all nodes handled before, so the plays through it rank above
+//! all plays of that other subtree if its priority is even, and below them if it is odd.
 
 use crate::engine::arena::Arena;
 use crate::game::{Game, Node};
@@ -16,7 +16,8 @@ pub(super) const ENDLESS: Value = Value::MAX;
 
 /// What a valuation costs for each node, in steps of an attractor.
 const WORK_PER_NODE: usize = 2;
-/// In a larger game it costs this many times more, since it jumps about in memory however the nodes were numbered.
+/// In a larger game it costs this many times more, since it jumps about in memory however the nodes were
+/// numbered.
 const NODES_IN_CACHE: usize = 200_000;
 const OUT_OF_CACHE: usize = 4;
 
@@ -25,12 +26,12 @@ pub(super) struct Valuation {
     values: Vec<Value>,
     /// The value of moving to each node, which is that of the empty play if Even stops there.
     entering: Vec<Value>,
-    /// Where a move to each node leads: to the node itself, to the empty play if Even stops there, or to the endless
-    /// play if she has won the node.
+    /// Where a move to each node leads: to the node itself, to the empty play if Even stops there, or to the
+    /// endless play if she has won the node.
     entrances: Vec<Node>,
     subtrees: Vec<Subtree>,
-    /// For each node, the root that its subtree was attached to. Until the last loop of `compute`, the node's value
-    /// is relative to that root's.
+    /// For each node, the root that its subtree was attached to. Until the last loop of `compute`, the node's
+    /// value is relative to that root's.
     attached_to: Vec<Node>,
 }
 
@@ -66,7 +67,8 @@ impl Valuation {
         self.entering[node]
     }
 
-    /// Values the plays from the `undecided` nodes, which must ascend. Nodes must be numbered by ascending priority.
+    /// Values the plays from the `undecided` nodes, which must ascend. Nodes must be numbered by ascending
+    /// priority.
     pub(super) fn compute(&mut self, arena: &Arena, game: &Game, undecided: &[Node], moves: &[Node]) {
         let factor = if undecided.len() > NODES_IN_CACHE { OUT_OF_CACHE } else { 1 };
         arena.spend(factor * WORK_PER_NODE * undecided.len());

@@ -1,9 +1,10 @@
 //! Reuses the refutation of one node's edges to remove edges at other nodes.
 //!
-//! The strategy that refutes edges of `v` wins unless the loser passes `v` for ever without seeing the top priority.
-//! Suppose that his remaining edges at `v` also stay where that strategy is defined. A *bottleneck* is another node
-//! that lies on every such cycle through `v`. Bound to an edge that leaves those cycles, a bottleneck loses to the
-//! same strategy. On a long ring this takes one search and one stored refutation, in place of one for each node.
+//! The strategy that refutes edges of `v` wins unless the loser passes `v` for ever without seeing the top
+//! priority. Suppose that his remaining edges at `v` also stay where that strategy is defined. A *bottleneck*
+//! is another node that lies on every such cycle through `v`. Bound to an edge that leaves those cycles, a
+//! bottleneck loses to the same strategy. On a long ring this takes one search and one stored refutation, in
+//! place of one for each node.
 
 use std::sync::Arc;
 
@@ -15,10 +16,11 @@ const START: Node = Node(0);
 /// How many times the copied graph of plays is traversed, for counting work.
 const WALKS: usize = 4;
 
-/// Removes the losing edges at the bottlenecks of the cycles through `start`, and returns the nodes that lost edges.
+/// Removes the losing edges at the bottlenecks of the cycles through `start`, and returns the nodes that lost
+/// edges.
 ///
-/// `refutation` gives `None` outside the region that the refuting strategy wins, and the winner's move at her nodes
-/// inside. `nodes` is scratch space.
+/// `refutation` gives `None` outside the region that the refuting strategy wins, and the winner's move at her
+/// nodes inside. `nodes` is scratch space.
 pub(super) fn remove_at_bottlenecks(
     arena: &mut Arena,
     ranking: &Ranking,
@@ -72,8 +74,8 @@ fn returning(plays: &Adjacency, is_top: impl Fn(Node) -> bool) -> Vec<bool> {
     returns
 }
 
-/// The nodes, other than the start, that every cycle of returning nodes passes. Split at the start, those cycles form
-/// an acyclic graph, and a bottleneck is a node that no edge jumps over in its topological order.
+/// The nodes, other than the start, that every cycle of returning nodes passes. Split at the start, those
+/// cycles form an acyclic graph, and a bottleneck is a node that no edge jumps over in its topological order.
 fn bottlenecks(plays: &Adjacency, returns: &[bool]) -> Vec<Node> {
     let onwards = |node: Node| plays.of(node).iter().copied().filter(|&next| returns[next]);
     let mut entries = vec![0usize; plays.node_count()];

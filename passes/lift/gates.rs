@@ -1,11 +1,12 @@
 //! Finds the sources that can share one test.
 //!
-//! Let `u` be the only low predecessor of `v`, and let the priority's player be able to force the move from `u` to
-//! `v`. If `v` is not a top, she can then come back to `v` after seeing a top exactly if she can come back to `u`
-//! after seeing one. So the test for `u` decides the edges of `v`. Going on like that leads to the *gate* of `v`.
+//! Let `u` be the only low predecessor of `v`, and let the priority's player be able to force the move from
+//! `u` to `v`. If `v` is not a top, she can then come back to `v` after seeing a top exactly if she can come
+//! back to `u` after seeing one. So the test for `u` decides the edges of `v`. Going on like that leads to
+//! the *gate* of `v`.
 //!
-//! Games from synthesis gain the most: each state there has dozens of successors, one for each input, and is their
-//! only predecessor.
+//! Games from synthesis gain the most: each state there has dozens of successors, one for each input, and is
+//! their only predecessor.
 
 use super::ranking::Ranking;
 use crate::engine::arena::Arena;

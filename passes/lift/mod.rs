@@ -1,14 +1,15 @@
 //! The lift of Huth, Kuo and Piterman: removes the edges that an inner pipeline shows to be losing moves.
 //!
-//! A *trial* binds a node to one edge, by hiding its other edges, and runs the inner pipeline. If the opponent of the
-//! node's owner then wins the node, the edge is removed, and her winning strategy is the edge's *refutation*. The
-//! inner pipeline also runs on the real game after each removal. The pass ends when no edge is removable.
+//! A *trial* binds a node to one edge, by hiding its other edges, and runs the inner pipeline. If the
+//! opponent of the node's owner then wins the node, the edge is removed, and her winning strategy is the
+//! edge's *refutation*. The inner pipeline also runs on the real game after each removal. The pass ends when
+//! no edge is removable.
 //!
 //! The paper asks whether the opponent wins *anything*. That is the same for psolB, but not sound in general.
 //!
-//! This file runs the trials one by one. The other files compute `lift(psolB)` without trials, starting from `sweep`.
-//! They take one priority at a time: "she" is the player whom that priority favours, and "he" is the *loser*, whose
-//! edges may be removed.
+//! This file runs the trials one by one. The other files compute `lift(psolB)` without trials, starting from
+//! `sweep`. They take one priority at a time: "she" is the player whom that priority favours, and "he" is the
+//! *loser*, whose edges may be removed.
 
 mod bit_parallel;
 mod bottlenecks;

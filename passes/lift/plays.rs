@@ -1,7 +1,8 @@
 //! A second filter for suspects: a forward search from the tops, which stops at higher priorities.
 //!
-//! The search follows all of the winner's edges, and one safe edge at each node of the loser. Any such choice of safe
-//! edges wins the Büchi game for him, so an edge can lose to the priority only if the search passes its source.
+//! The search follows all of the winner's edges, and one safe edge at each node of the loser. Any such choice
+//! of safe edges wins the Büchi game for him, so an edge can lose to the priority only if the search passes
+//! its source.
 
 use super::ranking::Ranking;
 use crate::engine::analysis::attractor::Attractor;
@@ -11,8 +12,8 @@ use crate::game::{Node, NodeSet, Player};
 pub(super) struct Plays {
     passed: NodeSet,
     expanded: usize,
-    /// For each player, roughly how far each node is from the highest priorities if he heads for them. This only
-    /// guides the choice among safe edges, so stale values do no harm.
+    /// For each player, roughly how far each node is from the highest priorities if he heads for them. This
+    /// only guides the choice among safe edges, so stale values do no harm.
     distances: [Vec<u32>; 2],
     /// How much more the plays may cost before the distances are worth computing.
     work_without_distances: u64,
@@ -75,7 +76,8 @@ impl Plays {
     }
 }
 
-/// The order in which the attractor of `player` takes the nodes, as priorities become targets from the highest down.
+/// The order in which the attractor of `player` takes the nodes, as priorities become targets from the
+/// highest down.
 fn distances_from_the_top(arena: &Arena, player: Player) -> Vec<u32> {
     let mut attractor = Attractor::new(arena);
     for group in arena.priority_order().groups().rev() {

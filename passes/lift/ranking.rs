@@ -8,14 +8,15 @@ use crate::game::{Node, Player};
 
 /// A progress measure for the loser in the Büchi game of one priority.
 ///
-/// The *tops* are the nodes of that priority, except those known to be the highest on no cycle. The *rank* of a node
-/// is the number of later visits to tops that the priority's player can force, through nodes that are no higher. An
-/// edge of the loser is *safe* if it allows no more visits than the rank of its source. With any strategy of safe
-/// edges he wins the Büchi game.
+/// The *tops* are the nodes of that priority, except those known to be the highest on no cycle. The *rank* of
+/// a node is the number of later visits to tops that the priority's player can force, through nodes that are
+/// no higher. An edge of the loser is *safe* if it allows no more visits than the rank of its source. With
+/// any strategy of safe edges he wins the Büchi game.
 pub(super) struct Ranking {
     /// Twice the rank, plus 1 for a top.
     ranks: Vec<u32>,
-    /// For each node, a priority that every cycle through the node reaches. This *level* stands in for its priority.
+    /// For each node, a priority that every cycle through the node reaches. This *level* stands in for its
+    /// priority.
     levels: Arc<Vec<u32>>,
     recurrence: Recurrence,
     /// The priority of the tops.
@@ -35,8 +36,8 @@ impl Ranking {
         }
     }
 
-    /// Ranks the nodes for the priority of `tops`, which must be all the live nodes with that priority and that
-    /// level. Returns `false` if there is a fatal attractor.
+    /// Ranks the nodes for the priority of `tops`, which must be all the live nodes with that priority and
+    /// that level. Returns `false` if there is a fatal attractor.
     pub(super) fn rank(
         &mut self,
         arena: &Arena,

@@ -1,10 +1,11 @@
 //! A cheap filter for the edges that might lose to a priority, the *suspects*. Only those get the exact test.
 //!
-//! An edge can lose only if it is unsafe (see [`Ranking`]), and if the attractor to its source, with the loser kept
-//! to safe edges, holds both the edge's target and a top. Any larger attractor that fails this test rules the edge
-//! out too. So the sources are added one by one to a single attractor, in which overlaps are paid for once. That
-//! attractor is emptied whenever it fails to rule out a source. If there are few tops, [`Plays`] is a second filter
-//! with as much work as the first, and rules out the sources that no play from a top passes.
+//! An edge can lose only if it is unsafe (see [`Ranking`]), and if the attractor to its source, with the
+//! loser kept to safe edges, holds both the edge's target and a top. Any larger attractor that fails this
+//! test rules the edge out too. So the sources are added one by one to a single attractor, in which overlaps
+//! are paid for once. That attractor is emptied whenever it fails to rule out a source. If there are few
+//! tops, [`Plays`] is a second filter with as much work as the first, and rules out the sources that no play
+//! from a top passes.
 
 use super::bit_parallel::has_many_predecessors;
 use super::gates::way_back;
@@ -14,10 +15,11 @@ use crate::engine::analysis::attractor::Attractor;
 use crate::engine::arena::{Arena, Stop};
 use crate::game::Node;
 
-/// Filtering stops once the sources that it failed to rule out have cost this many times what the ranking did.
+/// Filtering stops once the sources that it failed to rule out have cost this many times what the ranking
+/// did.
 const MOST_WASTE: u64 = 4;
-/// With more unsafe edges than this for each ranked node, the game is too dense to filter: any two sources attract
-/// everything.
+/// With more unsafe edges than this for each ranked node, the game is too dense to filter: any two sources
+/// attract everything.
 const DENSE: usize = 8;
 
 /// Nor is it filtered if it has this many unsafe edges, and this many of their sources for each gate.
@@ -34,8 +36,8 @@ pub(super) type Edge = (Node, Node);
 pub(super) struct Suspects {
     filter: Attractor,
     plays: Plays,
-    /// True if most nodes have many predecessors. Trying 64 sources at once is then cheaper than filtering them
-    /// first.
+    /// True if most nodes have many predecessors. Trying 64 sources at once is then cheaper than filtering
+    /// them first.
     is_mostly_hubs: bool,
 }
 
@@ -120,8 +122,8 @@ impl Suspects {
         Ok(suspects)
     }
 
-    /// Starts following the plays from `tops`, and returns the unsafe edges. If the plays end within the cost of the
-    /// ranking, only the edges whose sources they pass are returned.
+    /// Starts following the plays from `tops`, and returns the unsafe edges. If the plays end within the cost
+    /// of the ranking, only the edges whose sources they pass are returned.
     fn unsafe_edges_on_plays(&mut self, arena: &Arena, ranking: &Ranking, tops: &[Node]) -> Vec<Edge> {
         self.plays.start(tops);
         self.plays.follow(arena, ranking, ranking.cost);

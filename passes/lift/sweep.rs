@@ -1,5 +1,5 @@
-//! The main loop of `lift(psolB)`. For each priority in turn, it removes the edges that lose to that priority and
-//! awards the fatal attractors that appear. This costs a fraction of a trial for each edge.
+//! The main loop of `lift(psolB)`. For each priority in turn, it removes the edges that lose to that priority
+//! and awards the fatal attractors that appear. This costs a fraction of a trial for each edge.
 
 use super::losing_edges::LosingEdges;
 use super::two_cycles::remove_two_cycles;
@@ -9,13 +9,14 @@ use crate::engine::analysis::tops::TopFilter;
 use crate::engine::arena::{Arena, Stop, Subgames};
 use crate::game::{Node, Player};
 
-/// With more nodes and priorities than these, the searches are many and miss the CPU cache. They then run on a copy
-/// of the game that is numbered in the order of an SCC search, which tends to keep neighbours close in memory.
+/// With more nodes and priorities than these, the searches are many and miss the CPU cache. They then run on
+/// a copy of the game that is numbered in the order of an SCC search, which tends to keep neighbours close in
+/// memory.
 const NODES_IN_CACHE: usize = 20_000;
 const FEW_PRIORITIES: usize = 1000;
 
-/// The lowest priority of one player that the changes of the last round, and of this one, can have helped. Her lower
-/// priorities need no new search.
+/// The lowest priority of one player that the changes of the last round, and of this one, can have helped.
+/// Her lower priorities need no new search.
 #[derive(Clone, Copy)]
 struct LowestHelped {
     last_round: u32,
@@ -36,8 +37,8 @@ pub(super) fn lift_psol_b(arena: &mut Arena) -> Result<(), Stop> {
     Ok(())
 }
 
-/// Goes through the priorities in rounds, until each has been tried since its player last gained something. Removing
-/// an edge or awarding a region helps one player only, so only her priorities become due again.
+/// Goes through the priorities in rounds, until each has been tried since its player last gained something.
+/// Removing an edge or awarding a region helps one player only, so only her priorities become due again.
 fn sweep(arena: &mut Arena) -> Result<(), Stop> {
     let has_lost = remove_two_cycles(arena)?;
     let order = arena.priority_order();
@@ -95,8 +96,8 @@ fn sweep(arena: &mut Arena) -> Result<(), Stop> {
     Ok(())
 }
 
-/// The lowest priority that can gain from the edges that `nodes` have lost. A priority gains nothing at a node that
-/// is higher, or that can still move to a higher node.
+/// The lowest priority that can gain from the edges that `nodes` have lost. A priority gains nothing at a
+/// node that is higher, or that can still move to a higher node.
 fn lowest_helped(arena: &Arena, nodes: &[Node]) -> u32 {
     let highest = |node: Node| {
         arena.successors(node).fold(arena.priority(node), |top, next| top.max(arena.priority(next)))

@@ -1,8 +1,9 @@
 //! The worklist of the bit-parallel attractors, ordered so that their lanes share work.
 //!
-//! With a FIFO queue, lanes that start at different nodes of one path would run along it one behind the other, and
-//! each node would be visited once for each lane. As in data-flow analysis, this worklist instead sweeps cyclically
-//! over a fixed depth-first order, so that the hindmost lane picks up the others on its way.
+//! With a FIFO queue, lanes that start at different nodes of one path would run along it one behind the
+//! other, and each node would be visited once for each lane. As in data-flow analysis, this worklist instead
+//! sweeps cyclically over a fixed depth-first order, so that the hindmost lane picks up the others on its
+//! way.
 
 use crate::engine::analysis::components::Components;
 use crate::engine::arena::Arena;

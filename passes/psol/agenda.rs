@@ -1,5 +1,5 @@
-//! The order in which psol visits nodes. After each award psol starts again from the first node, and the agenda skips
-//! the nodes whose attractor cannot have grown since their last visit.
+//! The order in which psol visits nodes. After each award psol starts again from the first node, and the
+//! agenda skips the nodes whose attractor cannot have grown since their last visit.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,8 +10,8 @@ use crate::game::Node;
 /// Keeps the memory of the agenda linear in the game.
 const WAITING_PER_EDGE: usize = 8;
 
-/// Each visit names the nodes that an escape kept out of its attractor. The visited node is *due* again once one of
-/// those has lost an edge.
+/// Each visit names the nodes that an escape kept out of its attractor. The visited node is *due* again once
+/// one of those has lost an edge.
 pub(super) struct Agenda {
     order: Vec<Node>,
     current: usize,

@@ -1,9 +1,9 @@
 //! Parys's recursion (arXiv:1904.12446), which finds the winners.
 //!
-//! This is Zielonka's recursion, except that a call need only be right about each player's dominions up to a size,
-//! that player's *precision*. Of the opponent's dominions that a level removes one after another, at most one is
-//! larger than half his precision. So the level recurses with half his precision until it finds nothing, then once
-//! with his full precision, and then with half again.
+//! This is Zielonka's recursion, except that a call need only be right about each player's dominions up to a
+//! size, that player's *precision*. Of the opponent's dominions that a level removes one after another, at
+//! most one is larger than half his precision. So the level recurses with half his precision until it finds
+//! nothing, then once with his full precision, and then with half again.
 
 use crate::engine::analysis::regions::{Peeled, Regions};
 use crate::engine::arena::{Arena, Stop};
@@ -25,7 +25,8 @@ struct Level {
     order_end: usize,
     /// Whether the opponent's moves win all that he has taken at this level.
     is_opponent_proven: bool,
-    /// The attractor that this level took before the running call. Empty if the player's top nodes are all gone.
+    /// The attractor that this level took before the running call. Empty if the player's top nodes are all
+    /// gone.
     region: Peeled,
 }
 
@@ -84,8 +85,8 @@ impl Level {
         Level::new(self.player.opponent(), precisions, self.region.span.start)
     }
 
-    /// Handles the result of the recursive call. If the level is finished, returns for each player whether that
-    /// player's moves are proven. Otherwise frees the nodes that need another call, and returns `None`.
+    /// Handles the result of the recursive call. If the level is finished, returns for each player whether
+    /// that player's moves are proven. Otherwise frees the nodes that need another call, and returns `None`.
     fn conclude(&mut self, arena: &Arena, regions: &mut Regions, inner: [bool; 2]) -> Option<[bool; 2]> {
         let opponent = self.player.opponent();
         let below = &regions.taken()[self.region.heights.end..];

@@ -1,8 +1,9 @@
 //! Runs passes side by side, each on its own copy of the game, and takes the result of the first to finish.
 //!
-//! Each pass is a *runner* with its own thread, so it can pause at any `check_limits` and resume with all its state.
-//! If all runners are stuck but some had decided nodes, those nodes are awarded and the race starts again on the
-//! rest. `laps` starts the threads, `shares` divides the work, and `track` schedules the threads.
+//! Each pass is a *runner* with its own thread, so it can pause at any `check_limits` and resume with all its
+//! state. If all runners are stuck but some had decided nodes, those nodes are awarded and the race starts
+//! again on the rest. `laps` starts the threads, `shares` divides the work, and `track` schedules the
+//! threads.
 
 mod laps;
 mod shares;
@@ -18,8 +19,8 @@ use crate::engine::arena::{Arena, Reason, Stop, Subgames};
 use crate::engine::manager::{Manager, Pass, Pipeline, Registry};
 use crate::game::Node;
 
-/// Starting a race costs a millisecond or two. So on a game below this size, the first pass first runs alone for
-/// `HEAD_START` units of work, which takes about as long.
+/// Starting a race costs a millisecond or two. So on a game below this size, the first pass first runs alone
+/// for `HEAD_START` units of work, which takes about as long.
 const SMALL_GAME: u64 = 30_000;
 const HEAD_START: u64 = 600_000;
 
@@ -73,8 +74,8 @@ impl Pass for Race {
             let (counted, result) = match ending {
                 Ending::By(winner) => {
                     let result = std::mem::replace(&mut runs[winner].1, Ok(()));
-                    // How far the other runners got depends on thread timing. Their results are used only after a
-                    // timeout, which is not reproducible anyway.
+                    // How far the other runners got depends on thread timing. Their results are used only
+                    // after a timeout, which is not reproducible anyway.
                     let is_timed_out =
                         result.as_ref().is_err_and(|stop| matches!(*stop.0, Reason::TimedOut(_)));
                     (if is_timed_out { 0..runs.len() } else { winner..winner + 1 }, Some(result))
@@ -109,8 +110,8 @@ impl Pass for Race {
 }
 
 impl Race {
-    /// Awards what a runner has decided on its copy, which `subgames` made unless it has the arena's numbers. Returns
-    /// whether there was anything.
+    /// Awards what a runner has decided on its copy, which `subgames` made unless it has the arena's numbers.
+    /// Returns whether there was anything.
     fn award(
         &self,
         number: usize,
@@ -159,8 +160,8 @@ impl Race {
         result.map(|()| has_ended)
     }
 
-    /// The fallback if threads cannot be started: the runners take turns, each starting afresh on a budget that
-    /// doubles.
+    /// The fallback if threads cannot be started: the runners take turns, each starting afresh on a budget
+    /// that doubles.
     fn take_turns(
         &self,
         arena: &mut Arena,

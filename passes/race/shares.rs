@@ -1,17 +1,22 @@
-//! Moves the shares of a race towards the runners that make progress. All measures count nodes and work, never time.
+//! Moves the shares of a race towards the runners that make progress. All measures count nodes and work,
+//! never time.
 //!
-//! A runner that decides many nodes in a lap gets a larger share of the next. A recursive solver decides nothing until
-//! its end, so its measure is the largest subgame that it has solved. On a game that suits it this keeps growing, and in
-//! its exponential cases it stays put, since the solver then goes round among small subgames.
+//! A runner that decides many nodes in a lap gets a larger share of the next. A recursive solver decides
+//! nothing until its end, so its measure is the largest subgame that it has solved. On a game that suits it
+//! this keeps growing, and in its exponential cases it stays put, since the solver then goes round among
+//! small subgames.
 //!
-//! No share moves by more than a constant factor from the given one, so a race keeps the bound of its best runner.
+//! No share moves by more than a constant factor from the given one, so a race keeps the bound of its best
+//! runner.
 
 use super::track::Standing;
 
-/// A runner that decides at least one in this many of its nodes in a lap has its share multiplied by `FOR_DECIDING`.
+/// A runner that decides at least one in this many of its nodes in a lap has its share multiplied by
+/// `FOR_DECIDING`.
 const NOTABLE_PART: usize = 16;
 const FOR_DECIDING: f64 = 2.0;
-/// The largest solved subgame has grown if it gained one in this many nodes of the game, and at least `LEAST_GROWTH`.
+/// The largest solved subgame has grown if it gained one in this many nodes of the game, and at least
+/// `LEAST_GROWTH`.
 const GROWTH_PART: usize = 4096;
 const LEAST_GROWTH: usize = 32;
 /// The factor for a runner whose largest solved subgame grew in the later half of its work.

@@ -1,9 +1,10 @@
-//! Schedules the runners' threads on a limited number of cores, and picks the winner by work done, not by the clock.
+//! Schedules the runners' threads on a limited number of cores, and picks the winner by work done, not by the
+//! clock.
 //!
-//! A runner's *distance* is its work divided by its share. The distance depends only on the runner's own computation
-//! and on the shares, which change only between laps, when all runners are paused. So the runner that finishes at the
-//! least distance is the same however the threads are scheduled. The others run on only until they pass that
-//! distance, which proves that they lost.
+//! A runner's *distance* is its work divided by its share. The distance depends only on the runner's own
+//! computation and on the shares, which change only between laps, when all runners are paused. So the runner
+//! that finishes at the least distance is the same however the threads are scheduled. The others run on only
+//! until they pass that distance, which proves that they lost.
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -12,11 +13,11 @@ use crate::engine::arena::{Pacer, Reason, Stop};
 use crate::support::deadline::Deadline;
 use crate::support::parallel::lock;
 
-/// A runner keeps its core until its distance exceeds that of a waiting runner by this fraction, since a switch costs
-/// it the CPU cache.
+/// A runner keeps its core until its distance exceeds that of a waiting runner by this fraction, since a
+/// switch costs it the CPU cache.
 const LEAD: f64 = 0.1;
-/// A runner also keeps its core for at least this much work, about a millisecond, since waking another thread can
-/// take a tenth of that.
+/// A runner also keeps its core for at least this much work, about a millisecond, since waking another thread
+/// can take a tenth of that.
 const SHORTEST_TURN: u64 = 300_000;
 const DEADLINE_POLL_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -113,8 +114,8 @@ impl Track {
             |state: &mut State| state.runners.iter().any(|runner| runner.status == Status::Running);
         while is_running(&mut state) {
             drop(self.condvars[shares.len()].wait_timeout_while(state, DEADLINE_POLL_INTERVAL, is_running));
-            // Some requests to stop, such as Python's signals, are visible only on this thread. Polling here passes
-            // them on to the runners.
+            // Some requests to stop, such as Python's signals, are visible only on this thread. Polling here
+            // passes them on to the runners.
             let is_past_deadline = deadline.has_passed();
             state = lock(&self.state);
             if is_past_deadline {
@@ -209,7 +210,8 @@ impl State {
     }
 }
 
-/// A runner's access to the track. As the `Pacer` of the runner's arena, it pauses the thread inside `check_limits`.
+/// A runner's access to the track. As the `Pacer` of the runner's arena, it pauses the thread inside
+/// `check_limits`.
 #[derive(Debug)]
 pub(super) struct RunnerHandle {
     pub(super) track: Arc<Track>,
@@ -221,8 +223,8 @@ impl RunnerHandle {
         self.track.wait_for_core(lock(&self.track.state), self.number, false)
     }
 
-    /// Reports that the runner has ended after `work` in total. The end `is_decisive` if the runner solved the game
-    /// or was stopped by an error or a limit. No runner then needs to go beyond its distance.
+    /// Reports that the runner has ended after `work` in total. The end `is_decisive` if the runner solved
+    /// the game or was stopped by an error or a limit. No runner then needs to go beyond its distance.
     pub(super) fn finish(&self, work: u64, nodes_left: usize, is_decisive: bool) {
         let mut state = lock(&self.track.state);
         if state.is_called_off {

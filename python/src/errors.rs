@@ -19,7 +19,8 @@ pub(crate) fn new<'py>(py: Python<'py>, class: &str, message: String) -> PyResul
     py.import("pgopt._errors")?.getattr(class)?.call1((message,))
 }
 
-/// Converts the number of a node. A negative or huge number raises `KeyError`, like any other that names no node.
+/// Converts the number of a node. A negative or huge number raises `KeyError`, like any other that names no
+/// node.
 pub(crate) fn key(value: &Bound<'_, PyAny>) -> PyResult<u64> {
     value.extract::<u64>().map_err(|error| {
         if error.is_instance_of::<PyOverflowError>(value.py()) {
@@ -71,7 +72,8 @@ fn located<'py>(py: Python<'py>, class: &str, diagnostic: &Diagnostic) -> PyResu
     Ok(instance)
 }
 
-/// The Python exception for an I/O error. Given an errno, `OSError` picks its subclass, such as `FileNotFoundError`.
+/// The Python exception for an I/O error. Given an errno, `OSError` picks its subclass, such as
+/// `FileNotFoundError`.
 pub(crate) fn system_error(py: Python<'_>, file: &str, source: &io::Error) -> PyErr {
     let Some(number) = source.raw_os_error() else {
         let message = format!("{file}: {source}");

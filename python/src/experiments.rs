@@ -162,7 +162,8 @@ pub(crate) struct Conditions {
     functions: Vec<Py<PyAny>>,
 }
 
-/// The game, whether time ran out, and how many games could be read. The time limit of `settings` is that of one check.
+/// The game, whether time ran out, and how many games could be read. The time limit of `settings` is that of
+/// one check.
 #[pyfunction]
 pub(crate) fn shrink(
     py: Python<'_>,

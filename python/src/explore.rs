@@ -23,7 +23,8 @@ pub(crate) struct Functions {
     is_min: bool,
 }
 
-/// The library sees numbers for states, so that Python does all hashing and comparing, either of which may raise.
+/// The library sees numbers for states, so that Python does all hashing and comparing, either of which may
+/// raise.
 struct Numbered {
     functions: Functions,
     states: Py<PyList>,

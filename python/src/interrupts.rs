@@ -1,4 +1,5 @@
-//! Lets Ctrl-C through while the library works without the GIL. Python runs signal handlers on its main thread alone.
+//! Lets Ctrl-C through while the library works without the GIL. Python runs signal handlers on its main
+//! thread alone.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -47,8 +48,8 @@ impl Interrupts {
     }
 }
 
-/// Runs `work` on a thread of its own, and checks for signals meanwhile. This is for work that cannot be stopped, such
-/// as reading a pipe. After an interrupt the thread runs on, and its result is dropped.
+/// Runs `work` on a thread of its own, and checks for signals meanwhile. This is for work that cannot be
+/// stopped, such as reading a pipe. After an interrupt the thread runs on, and its result is dropped.
 pub(crate) fn abandonable<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce() -> T + Send + 'static,

@@ -1,4 +1,5 @@
-//! The native part of the Python package. `package/pgopt` checks and converts the arguments, and has the documentation.
+//! The native part of the Python package. `package/pgopt` checks and converts the arguments, and has the
+//! documentation.
 
 mod arena;
 mod errors;

@@ -17,11 +17,11 @@ use crate::options::{self, Parameter, Value};
 /// An experiment goes on after a pass has raised, and each exception keeps its frames alive.
 const MOST_FAILURES: usize = 256;
 
-/// The exceptions that Python passes raised. They are kept here while the library, which knows nothing of Python, ends
-/// the run.
+/// The exceptions that Python passes raised. They are kept here while the library, which knows nothing of
+/// Python, ends the run.
 ///
-/// Several passes may raise in one run, since a race or a budget goes on without a pass that has stopped. The error of
-/// the run says which exception ended it.
+/// Several passes may raise in one run, since a race or a budget goes on without a pass that has stopped. The
+/// error of the run says which exception ended it.
 #[derive(Default)]
 pub(crate) struct PassExceptions(Mutex<Raised>);
 
@@ -29,7 +29,8 @@ pub(crate) struct PassExceptions(Mutex<Raised>);
 struct Raised {
     /// An exception such as `KeyboardInterrupt`, which takes precedence over all others.
     interrupt: Option<PyErr>,
-    /// Ordinary exceptions, each with the cause that was passed to `Stop::failed` for it. Only the latest are kept.
+    /// Ordinary exceptions, each with the cause that was passed to `Stop::failed` for it. Only the latest are
+    /// kept.
     failures: Vec<(String, PyErr)>,
     /// By the name of the pass in lower case, what it last raised after its arena had stopped it.
     after_stop: HashMap<String, PyErr>,

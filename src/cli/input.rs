@@ -109,7 +109,8 @@ pub(super) fn signal_names(lists: &[String]) -> Vec<String> {
     lists.iter().flat_map(|list| split_names(list)).collect()
 }
 
-/// Opens the one game or specification of a command, and registers its name for the message if memory runs out.
+/// Opens the one game or specification of a command, and registers its name for the message if memory runs
+/// out.
 pub(super) fn open_main_input(path: Option<&Path>) -> Result<Source<'static>, Error> {
     let source = open(path)?;
     std::mem::forget(memory::begin(0, source.name.clone()));

@@ -1,7 +1,8 @@
-//! Handles running out of memory: prints an error that names the game, and exits. `compare` instead restarts the
-//! program with `exec`, and tells it through environment variables what to skip or to run alone.
+//! Handles running out of memory: prints an error that names the game, and exits. `compare` instead restarts
+//! the program with `exec`, and tells it through environment variables what to skip or to run alone.
 //!
-//! A failed allocation cannot be unwound, so the handler runs inside the allocator, and must need little memory itself.
+//! A failed allocation cannot be unwound, so the handler runs inside the allocator, and must need little
+//! memory itself.
 
 use std::cell::Cell;
 use std::io::Write;
@@ -13,13 +14,13 @@ use super::Status;
 use crate::support::limits;
 use crate::support::parallel::lock;
 
-/// The variables for a restarted program. They list the positions of the games that could not be loaded, the positions
-/// of the games to run alone, and `game:pipeline` for each run that ran out of memory.
+/// The variables for a restarted program. They list the positions of the games that could not be loaded, the
+/// positions of the games to run alone, and `game:pipeline` for each run that ran out of memory.
 const TOO_LARGE: &str = "PGOPT_INTERNAL_TOO_LARGE";
 const RUN_ALONE: &str = "PGOPT_INTERNAL_CROWDED";
 const FAILED_RUNS: &str = "PGOPT_INTERNAL_TOO_GREEDY";
-/// Memory that is freed when an allocation fails, to have room for the restart. It is too large for the allocator's
-/// pool, which never reuses a block.
+/// Memory that is freed when an allocation fails, to have room for the restart. It is too large for the
+/// allocator's pool, which never reuses a block.
 const RESERVE_BYTES: usize = 2 << 20;
 
 struct OpenGame {
@@ -81,7 +82,8 @@ impl Failures {
     }
 }
 
-/// Makes the program restart when memory runs out from now on, and returns the failures that earlier starts passed on.
+/// Makes the program restart when memory runs out from now on, and returns the failures that earlier starts
+/// passed on.
 pub(super) fn restart_when_out_of_memory() -> Failures {
     let reserve = Vec::with_capacity(RESERVE_BYTES);
     lock(&WORK).reserve = Some(reserve);
@@ -99,8 +101,8 @@ pub(super) fn restart_when_out_of_memory() -> Failures {
     Failures { too_large: positions(TOO_LARGE), run_alone: positions(RUN_ALONE), failed_runs }
 }
 
-/// The allocator calls this when an allocation has failed. It exits or restarts the program, and returns only if the
-/// code that allocates can handle the failure.
+/// The allocator calls this when an allocation has failed. It exits or restarts the program, and returns only
+/// if the code that allocates can handle the failure.
 pub fn out_of_memory() {
     static IS_ENDING: AtomicBool = AtomicBool::new(false);
     thread_local!(static IS_IN_HANDLER: Cell<bool> = const { Cell::new(false) });
@@ -141,8 +143,8 @@ pub fn out_of_memory() {
     std::process::exit(Status::BadUsage as i32);
 }
 
-/// Tries to lock `WORK` for about a second. It cannot block, since the thread whose allocation failed may hold the
-/// lock.
+/// Tries to lock `WORK` for about a second. It cannot block, since the thread whose allocation failed may
+/// hold the lock.
 fn try_lock_work() -> Option<MutexGuard<'static, Work>> {
     for _ in 0..1000 {
         if let Ok(work) = WORK.try_lock() {

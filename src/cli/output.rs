@@ -11,8 +11,8 @@ use crate::format::compression::{Compression, write_by_extension};
 use crate::support::cleanup::{self, Leftover, Listed};
 use crate::support::error::Error;
 
-/// While no more than this has been written to a file, interrupts are held back, which saves starting a thread for
-/// them.
+/// While no more than this has been written to a file, interrupts are held back, which saves starting a
+/// thread for them.
 const BRIEF_BYTES: usize = 1 << 20;
 /// The most symbolic links to follow in one path, as in Linux.
 const MOST_LINKS: usize = 40;
@@ -50,8 +50,8 @@ impl Output {
         }
     }
 
-    /// An output that exists only if a path is given. Its temporary file may have to wait for the other outputs, so the
-    /// clean-up on interrupts is turned on now.
+    /// An output that exists only if a path is given. Its temporary file may have to wait for the other
+    /// outputs, so the clean-up on interrupts is turned on now.
     pub(super) fn optional(path: Option<&Path>) -> Result<Option<Output>, Failure> {
         if !input::is_standard(path) {
             signals::clean_up_on_interrupt();
@@ -76,7 +76,8 @@ impl Output {
                 Ok(Some((file, listed)))
             }),
         };
-        // Whoever closed a pipe has what they wanted. The other outputs and the exit status are as they would be.
+        // Whoever closed a pipe has what they wanted. The other outputs and the exit status are as they would
+        // be.
         let result = result
             .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(None) } else { Err(error) });
         Ok(Written {
@@ -184,8 +185,8 @@ fn descriptor_of(path: &Path) -> Option<i32> {
     None
 }
 
-/// Duplicates an open descriptor. Opening `/dev/stdout` or the like again would give a separate file offset, and the
-/// shell would go on writing at the old one.
+/// Duplicates an open descriptor. Opening `/dev/stdout` or the like again would give a separate file offset,
+/// and the shell would go on writing at the old one.
 fn duplicate(descriptor: i32) -> io::Result<File> {
     #[cfg(unix)]
     use std::os::fd::AsFd;

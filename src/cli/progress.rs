@@ -41,8 +41,8 @@ impl Drop for Showing {
     }
 }
 
-/// Removes the progress line unless standard output is a file. Output to a terminal would mix with the line, as might
-/// that of the program at the other end of a pipe.
+/// Removes the progress line unless standard output is a file. Output to a terminal would mix with the line,
+/// as might that of the program at the other end of a pipe.
 pub(super) fn make_way_for_standard_output() {
     let is_showing = lock(&LINE).is_some();
     if is_showing && !std::fs::metadata("/dev/stdout").is_ok_and(|metadata| metadata.is_file()) {

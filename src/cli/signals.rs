@@ -52,8 +52,8 @@ mod unix {
         Mutex::new(Signals::new(fatal_signals()).ok())
     });
 
-    /// The signals to handle. One that `nohup` or a shell set to be ignored must stay ignored. Linux lists those in
-    /// `/proc`; elsewhere only SIGHUP is assumed to be ignored.
+    /// The signals to handle. One that `nohup` or a shell set to be ignored must stay ignored. Linux lists
+    /// those in `/proc`; elsewhere only SIGHUP is assumed to be ignored.
     fn fatal_signals() -> Vec<i32> {
         let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
         let ignored = status
@@ -66,8 +66,8 @@ mod unix {
             .collect()
     }
 
-    /// Installs handlers that only queue the signals. That suits a last step that ends sooner than a thread would
-    /// start.
+    /// Installs handlers that only queue the signals. That suits a last step that ends sooner than a thread
+    /// would start.
     pub(in crate::cli) fn hold_interrupts() {
         LazyLock::force(&HELD);
     }

@@ -80,7 +80,8 @@ pub(super) fn warn_of_misnomers(args: &RunArgs, emit: Emit) {
     warn_of_misnomer(args.solving.stats_json.as_deref(), Content::Json, is_quiet);
 }
 
-/// The message for two positional arguments, which are a misspelt command, flags before a command, or two games.
+/// The message for two positional arguments, which are a misspelt command, flags before a command, or two
+/// games.
 fn explain_surplus(first: &str, second: &str) -> String {
     let program = Cli::command();
     let nearest = program
@@ -98,8 +99,8 @@ fn explain_surplus(first: &str, second: &str) -> String {
     }
 }
 
-/// `pgopt solve GAME` is `pgopt GAME`, and `pgopt help COMMAND` is `pgopt COMMAND --help`. They are no commands to the
-/// parser, since a game of either name is still read as one.
+/// `pgopt solve GAME` is `pgopt GAME`, and `pgopt help COMMAND` is `pgopt COMMAND --help`. They are no
+/// commands to the parser, since a game of either name is still read as one.
 pub(super) fn expand_solve_and_help(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let is_word = |arguments: &[OsString], word: &str| {
         arguments.get(1).is_some_and(|first| first == word && !Path::new(word).is_file())
@@ -114,8 +115,8 @@ pub(super) fn expand_solve_and_help(mut arguments: Vec<OsString>) -> Vec<OsStrin
     arguments
 }
 
-/// A command that a later release added must not break a script whose game file has the same name. So the first word is
-/// rewritten to `./word` if that file is a game and the other arguments suit `pgopt GAME`.
+/// A command that a later release added must not break a script whose game file has the same name. So the
+/// first word is rewritten to `./word` if that file is a game and the other arguments suit `pgopt GAME`.
 pub(super) fn with_game_before_later_command(arguments: Vec<OsString>) -> Vec<OsString> {
     const LATER_COMMANDS: [&str; 6] = ["synth", "oink", "pgsolver", "shrink", "ltlsynt", "strix"];
     let is_game = |word: &&OsString| {

@@ -1,5 +1,5 @@
-//! A thread that ends the program soon after its deadline, in case a step cannot be interrupted. Only commands with no
-//! partial result to write use it.
+//! A thread that ends the program soon after its deadline, in case a step cannot be interrupted. Only
+//! commands with no partial result to write use it.
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};

@@ -1,4 +1,5 @@
-//! Runs passes, and knows no particular one: the arena that they change, the searches that they share, and the manager.
+//! Runs passes, and knows no particular one: the arena that they change, the searches that they share, and
+//! the manager.
 
 pub(crate) mod analysis;
 pub(crate) mod arena;

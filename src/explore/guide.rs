@@ -1,10 +1,11 @@
 //! Decides which states to explore next.
 //!
-//! The *favourite* is the player who wins the start node if both use only the moves tried so far. The guide follows her strategy,
-//! and explores the opponent's other moves along it. At a new node of her own she tries just one move, so her other moves
-//! stay unexplored until that one seems to lose. She has won once her strategy meets no unexplored move of the opponent.
-//! This is the double oracle method of McMahan, Gordon and Blum, and close to the local strategy iteration of Friedmann and
-//! Lange. Nothing here decides a node: a wrong guess only costs time.
+//! The *favourite* is the player who wins the start node if both use only the moves tried so far. The guide
+//! follows her strategy, and explores the opponent's other moves along it. At a new node of her own she tries
+//! just one move, so her other moves stay unexplored until that one seems to lose. She has won once her
+//! strategy meets no unexplored move of the opponent. This is the double oracle method of McMahan, Gordon and
+//! Blum, and close to the local strategy iteration of Friedmann and Lange. Nothing here decides a node: a
+//! wrong guess only costs time.
 
 use std::iter::successors;
 
@@ -31,8 +32,9 @@ pub(super) struct Guide<'a, S> {
     winners: Vec<Option<Player>>,
     /// By node, the node from which a play last came to it.
     parents: Vec<Node>,
-    /// By node, whether a play has come to it. Nodes that were explored only for fairness have unexplored successors, and
-    /// so look won. They are kept out of `game`, or the favourite's strategy would keep moving to them.
+    /// By node, whether a play has come to it. Nodes that were explored only for fairness have unexplored
+    /// successors, and so look won. They are kept out of `game`, or the favourite's strategy would keep
+    /// moving to them.
     is_played: Vec<bool>,
     /// The moves to look at, as a stack. Each is a node and a successor.
     open: Vec<(Node, Id)>,
@@ -68,8 +70,8 @@ impl<'a, S: Source> Guide<'a, S> {
         !self.open.is_empty()
     }
 
-    /// The game of the moves to played nodes. A node that has none counts as won by the favourite, so that she stays the favourite
-    /// unless she is refuted.
+    /// The game of the moves to played nodes. A node that has none counts as won by the favourite, so that
+    /// she stays the favourite unless she is refuted.
     pub(super) fn game(&self) -> Game {
         self.part.game(|next| self.is_played[next], self.favourite, false)
     }
@@ -96,8 +98,8 @@ impl<'a, S: Source> Guide<'a, S> {
         Ok(true)
     }
 
-    /// Takes the winners of a solution of `game`, and opens the moves that the favourite's strategy there leaves to look at.
-    /// At a node without a winner all moves count.
+    /// Takes the winners of a solution of `game`, and opens the moves that the favourite's strategy there
+    /// leaves to look at. At a node without a winner all moves count.
     pub(super) fn follow(&mut self, solution: &Solution) -> Result<(), S::Error> {
         self.favourite = solution.winner(Node(0)).unwrap_or(self.favourite);
         self.winners.copy_from_slice(&solution.winners[..self.part.len()]);
@@ -139,8 +141,8 @@ impl<'a, S: Source> Guide<'a, S> {
         Ok(self.part.add(id, owner, priority, &mut self.successors)?)
     }
 
-    /// Makes the move from `parent` to `id`. At a new node it opens the favourite's best move, or all of the opponent's
-    /// with the best on top.
+    /// Makes the move from `parent` to `id`. At a new node it opens the favourite's best move, or all of the
+    /// opponent's with the best on top.
     fn play(&mut self, parent: Node, id: Id) -> Result<(), S::Error> {
         let node = match self.part.node(id) {
             Some(node) if self.standing(parent, node, self.favourite) == Standing::Lost => {
@@ -164,8 +166,8 @@ impl<'a, S: Source> Guide<'a, S> {
         Ok(())
     }
 
-    /// A move from `node` seems to lose for the favourite. Goes back along the play to her last node with another move, and
-    /// opens that. This saves a run of the passes for each such failure.
+    /// A move from `node` seems to lose for the favourite. Goes back along the play to her last node with
+    /// another move, and opens that. This saves a run of the passes for each such failure.
     fn back_up(&mut self, mut node: Node) -> Result<(), S::Error> {
         while node != Node::NONE && !self.is_lost(node) {
             if self.part.owner(node) == self.favourite
@@ -207,7 +209,8 @@ impl<'a, S: Source> Guide<'a, S> {
         }
     }
 
-    /// Whether the play that came to `from` has just passed `to`, on a way whose highest priority `player` loses.
+    /// Whether the play that came to `from` has just passed `to`, on a way whose highest priority `player`
+    /// loses.
     fn closes_lost_cycle(&self, from: Node, to: Node, player: Player) -> bool {
         let mut highest = 0;
         for node in self.way_back(from).take(SHORT_CYCLE) {
@@ -219,9 +222,9 @@ impl<'a, S: Source> Guide<'a, S> {
         false
     }
 
-    /// The successor that looks best for the owner of `node`: by its standing, then by the front end's hint, then by its
-    /// priority. Last, she prefers to hand the turn over, since in games from model checking her own further moves are mostly
-    /// steps that only put a choice off.
+    /// The successor that looks best for the owner of `node`: by its standing, then by the front end's hint,
+    /// then by its priority. Last, she prefers to hand the turn over, since in games from model checking her
+    /// own further moves are mostly steps that only put a choice off.
     fn best_move(&mut self, node: Node) -> Result<Option<Id>, S::Error> {
         let successors = self.part.successors(node);
         if let [] | [_] = successors {

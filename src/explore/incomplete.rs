@@ -29,7 +29,8 @@ pub(crate) fn solve<E>(
     Ok(certain)
 }
 
-/// The nodes of `frontier` that the start node reaches through undecided nodes. No other can change who wins the start.
+/// The nodes of `frontier` that the start node reaches through undecided nodes. No other can change who wins
+/// the start.
 pub(crate) fn that_matter(game: &Game, frontier: &[Node], solution: &Solution) -> Vec<Node> {
     let is_undecided = |node: &Node| solution.winner(*node).is_none();
     let mut reached = NodeSet::new(game.node_count());

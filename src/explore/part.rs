@@ -83,8 +83,9 @@ impl Part {
         Ok(node)
     }
 
-    /// The part as a game with the same nodes, and the edges to those that `keeps` accepts. A node that loses all its
-    /// edges gets one to a further node, a sink that `sink_winner` wins. If `marks_every_loss`, so does a node that loses any.
+    /// The part as a game with the same nodes, and the edges to those that `keeps` accepts. A node that loses
+    /// all its edges gets one to a further node, a sink that `sink_winner` wins. If `marks_every_loss`, so
+    /// does a node that loses any.
     pub(super) fn game(
         &self,
         keeps: impl Fn(Node) -> bool,

@@ -71,8 +71,8 @@ pub(super) fn peek(mut stream: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> 
     Ok((start.clone(), Box::new(io::Cursor::new(start).chain(stream))))
 }
 
-/// The content of `stream`, and its kind if it is an archive. `threads` is 0 for one per core. `has_tail` is set if
-/// reading skips bytes after the end of the archive.
+/// The content of `stream`, and its kind if it is an archive. `threads` is 0 for one per core. `has_tail` is
+/// set if reading skips bytes after the end of the archive.
 pub(crate) fn decompress<'a>(
     stream: Stream<'a>,
     threads: usize,
@@ -128,8 +128,8 @@ impl Read for Decoder<'_> {
     }
 }
 
-/// Rewords a decoder's error as a passed limit, a lack of memory or a damaged archive. Errors of the system stay as
-/// they are.
+/// Rewords a decoder's error as a passed limit, a lack of memory or a damaged archive. Errors of the system
+/// stay as they are.
 fn explain(compression: Compression, error: io::Error) -> io::Error {
     use liblzma::stream::Error::{Mem, MemLimit};
 

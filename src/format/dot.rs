@@ -53,8 +53,8 @@ pub(crate) fn write(
     sink.flush()
 }
 
-/// Escapes and shortens a label. Graphviz reads backslash escapes and HTML entities in a quoted string, and fails on a
-/// very long one.
+/// Escapes and shortens a label. Graphviz reads backslash escapes and HTML entities in a quoted string, and
+/// fails on a very long one.
 pub(crate) fn escape(label: &[u8]) -> String {
     const LONGEST: usize = 1000;
     let characters = printable(label);

@@ -1,5 +1,5 @@
-//! Finds where a game's text can be cut into blocks of whole statements. Not every line break or semicolon will do: a
-//! node can wrap over lines, and a semicolon can be missing, or stand in a label or a comment.
+//! Finds where a game's text can be cut into blocks of whole statements. Not every line break or semicolon
+//! will do: a node can wrap over lines, and a semicolon can be missing, or stand in a label or a comment.
 
 use super::game_syntax::{Statement, Title, is_at_end, skip_blanks, statement, title};
 use crate::support::tokens::is_line_break;
@@ -38,8 +38,8 @@ fn cut_at_semicolon(lines: &[u8]) -> Option<usize> {
     None
 }
 
-/// The end of `lines`, unless further text could continue the last statement. In that case the start of that statement,
-/// or `None` if it is the only one.
+/// The end of `lines`, unless further text could continue the last statement. In that case the start of that
+/// statement, or `None` if it is the only one.
 fn cut_by_parsing(lines: &[u8]) -> Option<usize> {
     let first = skip_blanks(lines);
     let mut rest = first;

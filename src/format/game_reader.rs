@@ -5,8 +5,8 @@ use super::source::{Failure, Source};
 use crate::game::{Game, Parity, Player};
 use crate::support::diagnostic::Fault;
 
-/// The game, and the warnings about it. With a `frontier` the game may be incomplete: that gets the ids of its unexplored
-/// nodes, which the game has as self-loops.
+/// The game, and the warnings about it. With a `frontier` the game may be incomplete: that gets the ids of
+/// its unexplored nodes, which the game has as self-loops.
 pub(crate) fn parse(
     source: &mut Source<'_>,
     parity: Parity,

@@ -38,9 +38,10 @@ pub(super) struct NodeStatement<'a> {
     pub(super) unterminated: Option<&'a [u8]>,
 }
 
-/// The fast path: parses the usual node, `id priority owner a,b,c "label";`, straight into `definitions`. It allows the
-/// spacings that programs write: a tab for a space, a space after each comma, spaces before the label or the semicolon,
-/// and any number of nodes on a line. After a failure the caller must remove the successors that were already pushed.
+/// The fast path: parses the usual node, `id priority owner a,b,c "label";`, straight into `definitions`. It
+/// allows the spacings that programs write: a tab for a space, a space after each comma, spaces before the
+/// label or the semicolon, and any number of nodes on a line. After a failure the caller must remove the
+/// successors that were already pushed.
 #[inline(always)]
 pub(super) fn plain_line<'a>(
     input: &'a [u8],
@@ -112,7 +113,8 @@ fn skip_spaces(mut input: &[u8]) -> &[u8] {
     input
 }
 
-/// A label without quotes or tabs in it, scanned eight bytes at a time, with its closing quote and the semicolon.
+/// A label without quotes or tabs in it, scanned eight bytes at a time, with its closing quote and the
+/// semicolon.
 #[inline(always)]
 fn plain_label(input: &[u8]) -> Quick<'_, &[u8]> {
     const EACH_BYTE: u64 = u64::from_ne_bytes([1; 8]);
@@ -268,7 +270,8 @@ fn is_list_of_moves(input: &[u8]) -> bool {
     (moves, spaces, char(';')).parse(input).is_ok()
 }
 
-/// Skips blanks and parses the next field of a node. If the text ends first, the error says that the file is cut short.
+/// Skips blanks and parses the next field of a node. If the text ends first, the error says that the file is
+/// cut short.
 fn field<'a, T>(input: &'a [u8], mut parser: impl FnMut(&'a [u8]) -> Parsed<'a, T>) -> Parsed<'a, T> {
     match blanks(input)?.0 {
         [] => refuse_as(FaultKind::CutOff, input, CUT_SHORT),
@@ -285,8 +288,8 @@ fn priority(input: &[u8]) -> Parsed<'_, i64> {
         .map_or_else(|| refuse(input, "the number does not fit in 64 bits"), |priority| Ok((rest, priority)))
 }
 
-/// A quoted label. Writers do not agree on escapes, so the closing quote is the first on the line after which the
-/// statement ends, or failing that the last.
+/// A quoted label. Writers do not agree on escapes, so the closing quote is the first on the line after which
+/// the statement ends, or failing that the last.
 fn label(input: &[u8]) -> Parsed<'_, &[u8]> {
     let (text, _) = char('"')(input)?;
     let ends_statement = |after: &[u8]| {

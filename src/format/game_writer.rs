@@ -7,8 +7,8 @@ use crate::game::{Game, Node, Player};
 const BUFFER_BYTES: usize = 1 << 16;
 
 impl Game {
-    /// Writes the game in PGSolver's format, as max-parity, with its ids and labels. That format has no escapes, so a
-    /// `"` in a label becomes `'`, and a line break a space.
+    /// Writes the game in PGSolver's format, as max-parity, with its ids and labels. That format has no
+    /// escapes, so a `"` in a label becomes `'`, and a line break a space.
     pub fn write(&self, mut writer: impl Write) -> io::Result<()> {
         self.write_edges(&mut writer, |_, _| true)
     }
@@ -116,8 +116,8 @@ pub(crate) fn push_number(buffer: &mut Vec<u8>, number: u64) {
     buffer.truncate(end);
 }
 
-/// The ASCII digits of a number below `SHORT_NUMBERS`, and their count. The number is split into fours, pairs and
-/// single digits, all inside one 64-bit word.
+/// The ASCII digits of a number below `SHORT_NUMBERS`, and their count. The number is split into fours, pairs
+/// and single digits, all inside one 64-bit word.
 #[inline(always)]
 pub(super) fn short_digits(number: u64) -> ([u8; 8], usize) {
     let fours = (number / 10_000) | (number % 10_000) << 32;

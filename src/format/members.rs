@@ -1,5 +1,5 @@
-//! Reads concatenated archives, as `cat a.gz b.gz` makes them, as one stream. Each is called a member. Zero bytes may
-//! follow the last member, as they do on tape.
+//! Reads concatenated archives, as `cat a.gz b.gz` makes them, as one stream. Each is called a member. Zero
+//! bytes may follow the last member, as they do on tape.
 
 use std::io::{self, BufRead, ErrorKind, Read};
 
@@ -20,8 +20,8 @@ impl<Input: BufRead, Decoder: Read> Members<Input, Decoder> {
         Ok(Members { current: Some(open(input)?), open, close, allows_padding_between: false })
     }
 
-    /// Allows a multiple of four zero bytes between members, as xz does. In other formats such zeros mean a lost
-    /// member.
+    /// Allows a multiple of four zero bytes between members, as xz does. In other formats such zeros mean a
+    /// lost member.
     pub(super) fn with_padding_between(self) -> Self {
         Members { allows_padding_between: true, ..self }
     }

@@ -79,7 +79,8 @@ pub(crate) fn why_no_specification(input: &[u8]) -> Option<&'static str> {
     found.ok().map(|(_, message)| message).or_else(|| why_no_certificate(input))
 }
 
-/// The message for a text that was given as a certificate, but is a Git LFS pointer or a strategy in a foreign format.
+/// The message for a text that was given as a certificate, but is a Git LFS pointer or a strategy in a
+/// foreign format.
 pub(crate) fn why_no_certificate(input: &[u8]) -> Option<&'static str> {
     if input.starts_with(LFS_POINTER.0.as_bytes()) {
         return Some(LFS_POINTER.1);
@@ -104,8 +105,8 @@ pub(crate) fn why_strategy_is_unreadable(input: &[u8]) -> Option<&'static str> {
     if kiss_line.is_ok() { Some(KISS) } else { (model.is_some() || has_logic).then_some(BLIF) }
 }
 
-/// The message for a PBES or PGSolver's console output. Their first lines could also be a game's title, so this is
-/// tried only after no header was found below them.
+/// The message for a PBES or PGSolver's console output. Their first lines could also be a game's title, so
+/// this is tried only after no header was found below them.
 pub(super) fn other_format_without_header(input: &[u8]) -> Option<&'static str> {
     let word = input.split(u8::is_ascii_whitespace).next()?;
     if ["pbes", "sort", "cons", "map", "glob"].iter().any(|keyword| keyword.as_bytes() == word) {

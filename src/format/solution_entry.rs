@@ -1,5 +1,5 @@
-//! Adds one node's winner and moves to a solution. The readers of `paritysol` and of PGSolver's console output share
-//! this.
+//! Adds one node's winner and moves to a solution. The readers of `paritysol` and of PGSolver's console
+//! output share this.
 
 use super::source::Failure;
 use crate::game::{Game, Node, Player, Solution};

@@ -16,7 +16,8 @@ pub(crate) enum Leftover {
 
 static LEFTOVERS: Mutex<Vec<Leftover>> = Mutex::new(Vec::new());
 
-/// A guard that keeps its leftover in `LEFTOVERS`. Dropping the guard removes the entry, but not the file or process.
+/// A guard that keeps its leftover in `LEFTOVERS`. Dropping the guard removes the entry, but not the file or
+/// process.
 pub(crate) struct Listed(Leftover);
 
 /// Creates a file or a process and adds it to `LEFTOVERS` under one lock, so that a clean-up cannot miss it.
@@ -52,7 +53,8 @@ pub(crate) fn remove_all_and(exit: impl FnOnce()) {
     exit();
 }
 
-/// Kills a child and all that it started. Where there are no process groups, the caller kills the child alone.
+/// Kills a child and all that it started. Where there are no process groups, the caller kills the child
+/// alone.
 pub(crate) fn kill_group(leader: u32) {
     #[cfg(unix)]
     if let Some(leader) = rustix::process::Pid::from_raw(leader as i32) {

@@ -8,7 +8,8 @@ use crate::support::error::{Diagnostic, FaultKind};
 const SHOWN_BEFORE: usize = 50;
 const SHOWN_AFTER: usize = 30;
 
-/// An error or a warning at a byte offset of a text. `locate` turns it into a `Diagnostic` with a line and a column.
+/// An error or a warning at a byte offset of a text. `locate` turns it into a `Diagnostic` with a line and a
+/// column.
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub(crate) struct Fault {
@@ -99,7 +100,8 @@ pub(crate) fn locate(name: &str, text: impl Read, fault: Fault) -> io::Result<Di
     })
 }
 
-/// The bytes as characters, with control characters replaced: they would misplace the caret, or command the terminal.
+/// The bytes as characters, with control characters replaced: they would misplace the caret, or command the
+/// terminal.
 pub(crate) fn printable(bytes: &[u8]) -> Vec<char> {
     let harmless = |character: char| match character {
         '\t' => ' ',

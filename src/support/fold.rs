@@ -1,11 +1,12 @@
-//! Computes a value bottom-up over a graph without cycles. It does not recurse, so the graph may have any depth.
+//! Computes a value bottom-up over a graph without cycles. It does not recurse, so the graph may have any
+//! depth.
 
 use std::hash::Hash;
 
 use foldhash::HashMap;
 
-/// The value of `root`. That of a key is `combine` of the values of its `operands`, and is kept in `known`. Both functions get
-/// `context`, which they may change.
+/// The value of `root`. That of a key is `combine` of the values of its `operands`, and is kept in `known`.
+/// Both functions get `context`, which they may change.
 pub(crate) fn fold<C, K: Copy + Eq + Hash, V: Clone, E>(
     context: &mut C,
     root: K,

@@ -9,8 +9,8 @@ use std::time::Duration;
 
 /// `in_order` runs `take` and `give` on one thread at a time, so further threads would only wait.
 pub(crate) const MOST_THREADS: usize = 8;
-/// How often a thread polls for its turn before it waits on the condition variable. Most turns come sooner than a
-/// sleeping thread wakes.
+/// How often a thread polls for its turn before it waits on the condition variable. Most turns come sooner
+/// than a sleeping thread wakes.
 const POLLS_BEFORE_WAITING: usize = 200;
 
 /// `requested`, or the number of cores for 0.
@@ -28,8 +28,8 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Calls `work` on each item, in no fixed order, and starts no further item after an error.
 ///
-/// The calling thread takes part, and calls `while_waiting` often once only the others have work. That is how a caller
-/// that must watch for signals itself, as Python's main thread does, stays able to.
+/// The calling thread takes part, and calls `while_waiting` often once only the others have work. That is how
+/// a caller that must watch for signals itself, as Python's main thread does, stays able to.
 pub(crate) fn for_each<T, E: Send>(
     threads: usize,
     items: impl Iterator<Item = T> + Send,
@@ -82,11 +82,12 @@ pub(crate) fn map<T: Send, R: Send, E: Send>(
     Ok(results.into_iter().map(|(_, result)| result).collect())
 }
 
-/// Calls `take` until it returns `false`, `work` on each piece taken, and `give` on the pieces in their order.
+/// Calls `take` until it returns `false`, `work` on each piece taken, and `give` on the pieces in their
+/// order.
 ///
-/// Only `work` runs in parallel. Each thread reuses one `Piece`, which therefore stays in its cache. The error returned
-/// is the first in the order of the pieces, whatever the number of threads. The calling thread does the first
-/// `pieces_alone` pieces by itself, since starting threads would slow a short job down.
+/// Only `work` runs in parallel. Each thread reuses one `Piece`, which therefore stays in its cache. The
+/// error returned is the first in the order of the pieces, whatever the number of threads. The calling thread
+/// does the first `pieces_alone` pieces by itself, since starting threads would slow a short job down.
 pub(crate) fn in_order<Piece: Default, E: Send>(
     (threads, pieces_alone): (usize, usize),
     mut take: impl FnMut(&mut Piece) -> Result<bool, E> + Send,
@@ -110,7 +111,8 @@ pub(crate) fn in_order<Piece: Default, E: Send>(
         done += 1;
     };
 
-    // The piece that was just taken is number 0. `intake` holds the next number, or `None` once the stream has ended.
+    // The piece that was just taken is number 0. `intake` holds the next number, or `None` once the stream
+    // has ended.
     let intake = Mutex::new((take, Some(1usize)));
     let outlet = Mutex::new((give, Ok(())));
     let turn = AtomicUsize::new(0);

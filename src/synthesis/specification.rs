@@ -54,7 +54,8 @@ pub(crate) enum Form {
 /// let mut formula = FormulaOptions::default();
 /// formula.outputs = Some(vec!["grant".to_owned()]);
 /// let run = RunOptions::default();
-/// let specification = Specification::read_formula("delay", "G(request <-> X grant)".as_bytes(), &formula, &run)?;
+/// let text = "G(request <-> X grant)".as_bytes();
+/// let specification = Specification::read_formula("delay", text, &formula, &run)?;
 /// let answer = specification.synthesise(&Pipeline::default(), &run, &SynthesisOptions::default())?;
 /// specification.verify(&answer.circuit.expect("it is realizable"))?;
 /// # Ok::<(), pgopt::Error>(())

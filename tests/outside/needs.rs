@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use crate::program::peer;
 use crate::support::root;
 
-/// Each program by its name in the manual, with the variable that gives its path. Others are looked for on `PATH`.
+/// Each program by its name in the manual, with the variable that gives its path. Others are looked for on
+/// `PATH`.
 const PEERS: [(&str, &str); 5] = [
     ("oink", "PGOPT_OINK"),
     ("pgsolver", "PGOPT_PGSOLVER"),

@@ -23,7 +23,8 @@ fn real_games(parts: &[&str]) -> impl Iterator<Item = String> {
     })
 }
 
-/// Runs `script` on awkward files and random games, or on all real games, with `game.pg` as the game and `$PEER` as the peer.
+/// Runs `script` on awkward files and random games, or on all real games, with `game.pg` as the game and
+/// `$PEER` as the peer.
 fn with_peer(source: Source, peer: &str, script: &str) {
     let program = program(peer);
     let folder = Folder::new();

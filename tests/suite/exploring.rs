@@ -101,7 +101,8 @@ fn the_winner_is_that_of_the_whole_game_and_her_strategy_wins_there() {
     });
 }
 
-/// Beside each move of the winner there is one into an endless tree, which looks better by its priority and its hint.
+/// Beside each move of the winner there is one into an endless tree, which looks better by its priority and
+/// its hint.
 #[test]
 fn a_finite_strategy_is_found_among_endless_temptations() {
     const TREE: u64 = 1 << 20;

@@ -1,4 +1,5 @@
-//! The floor plan of `docs/architecture.md`: imports go down the table, and the parts of a folder form no circle.
+//! The floor plan of `docs/architecture.md`: imports go down the table, and the parts of a folder form no
+//! circle.
 //!
 //! A name that a `mod.rs` only passes on counts as an import of the file that defines it.
 

@@ -473,7 +473,8 @@ fn solvers_and_lift_are_right_on_larger_sparse_games() {
         for pipeline in ["zielonka", "promote", "tangle", "tangle[recursive]", "improve", "lift,zielonka"] {
             assert_eq!(verify(&game, &apply(pipeline, &game).into_solution()), Ok(()), "{pipeline}");
         }
-        // Trials of each single edge are the definition of `lift`. With `deadend` beside it, psolB gets those.
+        // Trials of each single edge are the definition of `lift`. With `deadend` beside it, psolB gets
+        // those.
         assert_eq!(residual(&apply("lift,lift(psolB,deadend)", &game)), residual(&apply("lift", &game)));
     });
 }
@@ -543,7 +544,8 @@ fn a_second_lift_finds_nothing() {
     });
 }
 
-/// Copies of a small game in a ring. With an odd number of them, an edge of each loses to one long refutation.
+/// Copies of a small game in a ring. With an odd number of them, an edge of each loses to one long
+/// refutation.
 #[test]
 fn lift_takes_linear_work_on_rings_of_copies() {
     const COPIED: [(u32, u32, u64, u64); 7] =

@@ -70,7 +70,8 @@ fn solve_has_no_cliff_on_the_hard_families() {
     }
 }
 
-/// With fixed shares the first race would cost five times what `zielonka` does, and the second twice what `improve` does.
+/// With fixed shares the first race would cost five times what `zielonka` does, and the second twice what
+/// `improve` does.
 #[test]
 fn a_runner_that_solves_ever_larger_subgames_gains_share_and_one_that_stalls_loses_it() {
     let least_budget = |pipeline: &str, game: &Game| {

@@ -1,4 +1,5 @@
-//! The paper's pseudocode on plain sets, and a brute-force solver. They are slow and meant to be obviously right.
+//! The paper's pseudocode on plain sets, and a brute-force solver. They are slow and meant to be obviously
+//! right.
 //!
 //! Games are max-parity, so the paper's "colour at least c" is "priority at most c" here.
 
@@ -131,7 +132,8 @@ pub fn psol_q(game: Plain, own_parity: bool) -> Plain {
     game
 }
 
-/// The nodes reached from `start` in one or more moves, through nodes up to `ceiling`, with `moves` where it has one.
+/// The nodes reached from `start` in one or more moves, through nodes up to `ceiling`, with `moves` where it
+/// has one.
 pub fn reached(game: &Plain, moves: &BTreeMap<u64, u64>, start: u64, ceiling: u32) -> Set {
     let next = |id: &u64| moves.get(id).map_or(game[id].successors.clone(), |&chosen| Set::from([chosen]));
     least_fixed_point(|set| {

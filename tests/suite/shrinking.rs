@@ -5,7 +5,8 @@ use pgopt::Game;
 use crate::program::Folder;
 use crate::support::{Plain, apply, assert_snapshot, for_seeds, plain, random_total_game, root, text};
 
-/// Each game that one plain step leads to: without a node, past a node, without an edge, or with a lower priority.
+/// Each game that one plain step leads to: without a node, past a node, without an edge, or with a lower
+/// priority.
 fn neighbours(game: &Plain) -> Vec<Plain> {
     let mut all = Vec::new();
     for (&id, vertex) in game {

@@ -109,8 +109,8 @@ pub fn random_alternating_game(rng: &mut Rng, pairs: std::ops::Range<u64>) -> Pl
     game
 }
 
-/// Like an explicit game from synthesis: from a state one player picks an input, the other then an output, and a node
-/// with the priority leads on to a state. The same few choices come again and again.
+/// Like an explicit game from synthesis: from a state one player picks an input, the other then an output,
+/// and a node with the priority leads on to a state. The same few choices come again and again.
 pub fn random_split_game(rng: &mut Rng, states: std::ops::Range<u64>) -> Plain {
     let (size, highest) = (rng.u64(states), rng.u32(2..6));
     let picker = if rng.bool() { Player::Even } else { Player::Odd };

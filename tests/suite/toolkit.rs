@@ -18,7 +18,8 @@ use crate::support::{
 #[allow(dead_code, reason = "`.ci/run` runs its `main`")]
 mod example;
 
-// Built-in passes, compiled again where they can reach only the public API; `main.rs` has the paths that they use.
+// Built-in passes, compiled again where they can reach only the public API; `main.rs` has the paths that they
+// use.
 #[path = "../../passes/compress.rs"]
 mod compress;
 #[path = "../../passes/deadend.rs"]
@@ -206,7 +207,8 @@ fn a_pass_that_never_counts_its_work_still_keeps_its_budget() {
     assert_eq!(pipeline.apply(&ring.parse().unwrap()).unwrap().nodes_left(), 100);
 }
 
-/// Notes for each of its runs whether it still found the count of nodes that an earlier run left in the arena.
+/// Notes for each of its runs whether it still found the count of nodes that an earlier run left in the
+/// arena.
 #[derive(Clone, Default)]
 struct Recall(Arc<Mutex<Vec<bool>>>);
 

@@ -1,5 +1,5 @@
-//! The operations behind Python's `Arena`. They take plain node numbers and call no Python, so they can run without the
-//! GIL.
+//! The operations behind Python's `Arena`. They take plain node numbers and call no Python, so they can run
+//! without the GIL.
 
 use std::collections::HashMap;
 

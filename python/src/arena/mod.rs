@@ -1,4 +1,5 @@
-//! The arena of a running pipeline, lent to a Python function. The comments on its methods are their docstrings.
+//! The arena of a running pipeline, lent to a Python function. The comments on its methods are their
+//! docstrings.
 
 mod convert;
 mod loan;
@@ -28,8 +29,9 @@ pyo3::create_exception!(pgopt, Stopped, PyBaseException, "Unwinds a pass that ma
 
 /// What is left of a game, as a pass sees and changes it. It is valid until the pass returns.
 ///
-/// Nodes are numbers of the arena's own, and `id` gives their ids. A node is live until it is decided or merged, and every
-/// live node has a live successor. Asking about another raises `KeyError`, but collections may hold nodes that have left.
+/// Nodes are numbers of the arena's own, and `id` gives their ids. A node is live until it is decided or
+/// merged, and every live node has a live successor. Asking about another raises `KeyError`, but collections
+/// may hold nodes that have left.
 #[pyclass(frozen, module = "pgopt")]
 #[derive(Clone)]
 pub(crate) struct Arena {
@@ -71,10 +73,12 @@ impl Arena {
         self.ask(node, |arena, node| numbers(arena.predecessors(node)))
     }
 
-    /// The targets, and the nodes from which `player` can force a play to one, each with the successor that attracted it.
+    /// The targets, and the nodes from which `player` can force a play to one, each with the successor that
+    /// attracted it.
     ///
-    /// A target has `None`, unless she can force a play from there to a target again. The play may pass only the nodes of
-    /// `through`, and those up to `max_priority`, which gives a monotone attractor. The arena stays as it is.
+    /// A target has `None`, unless she can force a play from there to a target again. The play may pass only
+    /// the nodes of `through`, and those up to `max_priority`, which gives a monotone attractor. The arena
+    /// stays as it is.
     #[pyo3(signature = (player, targets, *, through = None, max_priority = None))]
     fn attractor<'py>(
         &self,
@@ -108,18 +112,19 @@ impl Arena {
 
     /// Decides the nodes of `region` for `player`, and with them her attractor.
     ///
-    /// It maps each node to her move, which is ignored where the opponent owns the node. With these moves she must win
-    /// every play that starts in the region, without leaving it.
+    /// It maps each node to her move, which is ignored where the opponent owns the node. With these moves she
+    /// must win every play that starts in the region, without leaving it.
     fn award(&self, player: &Bound<'_, PyAny>, region: &Bound<'_, PyAny>) -> PyResult<()> {
         let moves = self.moves_in(region)?;
         let winner = to_player(player)?;
         self.work(player.py(), |loan| loan.award(winner, &moves))
     }
 
-    /// Removes the edges from `node` to `targets`, which its owner loses by taking. At least one edge must remain.
+    /// Removes the edges from `node` to `targets`, which its owner loses by taking. At least one edge must
+    /// remain.
     ///
-    /// `refutation` maps the opponent's nodes to the moves with which she then wins. It is needed wherever she has a
-    /// choice on the way.
+    /// `refutation` maps the opponent's nodes to the moves with which she then wins. It is needed wherever
+    /// she has a choice on the way.
     #[pyo3(signature = (node, targets, refutation = None))]
     fn remove_edges(
         &self,
@@ -215,7 +220,8 @@ impl Arena {
         as_mappings(moves.py(), regions)
     }
 
-    /// Ends the pass if its time or its budget has run out. Every method that takes or lists many nodes does so too.
+    /// Ends the pass if its time or its budget has run out. Every method that takes or lists many nodes does
+    /// so too.
     fn check_limits(&self, py: Python<'_>) -> PyResult<()> {
         self.work(py, |_| Ok(()))
     }
@@ -241,8 +247,8 @@ impl Arena {
 }
 
 impl Arena {
-    /// Moves `arena` into a Python object until `give_back`. A reference would not do, since Python may keep the
-    /// object.
+    /// Moves `arena` into a Python object until `give_back`. A reference would not do, since Python may keep
+    /// the object.
     pub(crate) fn borrow_from(arena: &mut pgopt::Arena, parse: Box<Parse>) -> Arena {
         let capacity = arena.capacity();
         Arena { loan: Arc::new(Mutex::new(Some(Loan::new(std::mem::take(arena), parse)))), capacity }
@@ -279,8 +285,8 @@ impl Arena {
         Err(Stopped::new_err(()))
     }
 
-    /// Checks the limits and runs `action`, both without the GIL. A race pauses its passes inside that check, and a
-    /// paused pass must not hold the GIL.
+    /// Checks the limits and runs `action`, both without the GIL. A race pauses its passes inside that check,
+    /// and a paused pass must not hold the GIL.
     fn work<T: Send>(
         &self,
         py: Python<'_>,

@@ -6,7 +6,8 @@ use std::time::Instant;
 
 use crate::game::{Game, Player, Solution};
 
-/// The log is buffered until the end, since callers take the first line of standard output for the solution's header.
+/// The log is buffered until the end, since callers take the first line of standard output for the solution's
+/// header.
 pub(super) struct Log {
     started: Instant,
     pub(super) text: Vec<u8>,

@@ -47,7 +47,8 @@ pub(super) const SOLVERS: Solvers = Solvers(&[
 ]);
 pub(super) const LOCAL_SOLVERS: [&str; 3] = ["modelchecker", "stratimprloc2", "stratimprlocal"];
 
-/// Before version 4, each solver had two flags of its own, as in `--recursive` and `-re`. Callers still use them.
+/// Before version 4, each solver had two flags of its own, as in `--recursive` and `-re`. Callers still use
+/// them.
 const SOLVER_ABBREVIATIONS: [(&str, &str); 28] = [
     ("-bs", "bigstep"),
     ("-dd", "dominiondec"),
@@ -178,7 +179,8 @@ pub(in crate::cli) struct PgsolverArgs {
     /// -pg: print the game without the edges that its winning strategies leave out
     #[arg(long)]
     pub(super) printsolvedgame: bool,
-    /// -gen: generate the game, with cliquegame, laddergame, modelcheckerladder, randomgame or recursiveladder
+    /// -gen: generate the game, with cliquegame, laddergame, modelcheckerladder, randomgame or
+    /// recursiveladder
     #[arg(long, num_args = 2, value_names = ["GENERATOR", "ARGS"], action = clap::ArgAction::Set, allow_hyphen_values = true)]
     pub(super) generator: Vec<String>,
     /// Stands for each of `IDLE_FLAGS`

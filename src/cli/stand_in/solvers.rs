@@ -1,7 +1,7 @@
 //! Which pass stands for each solver of another tool.
 
-/// Each pass, with the tool's solvers that use its algorithm or a variant. Solvers that no pass matches are listed
-/// under `solve`.
+/// Each pass, with the tool's solvers that use its algorithm or a variant. Solvers that no pass matches are
+/// listed under `solve`.
 pub(super) struct Solvers(pub(super) &'static [(&'static str, &'static [&'static str])]);
 
 impl Solvers {

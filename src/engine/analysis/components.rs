@@ -23,8 +23,8 @@ impl Components {
         components
     }
 
-    /// Finds the components that the live `roots` reach by the edges that `follows` allows, in place of the last
-    /// ones. It costs what it touches.
+    /// Finds the components that the live `roots` reach by the edges that `follows` allows, in place of the
+    /// last ones. It costs what it touches.
     pub fn search(
         &mut self,
         arena: &Arena,

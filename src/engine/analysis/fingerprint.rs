@@ -3,8 +3,8 @@
 use crate::engine::arena::Arena;
 use crate::support::fingerprint::Fingerprint;
 
-/// Hashes the live nodes, their priorities and their edges. Map files store the result, so the function must not
-/// change.
+/// Hashes the live nodes, their priorities and their edges. Map files store the result, so the function must
+/// not change.
 pub(crate) fn fingerprint(arena: &Arena) -> u64 {
     let mut hash = Fingerprint::default();
     for node in arena.nodes() {

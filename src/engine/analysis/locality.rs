@@ -10,8 +10,8 @@ const NODES_IN_CACHE: usize = 50_000;
 const NEAR: usize = 4096;
 const SAMPLES: usize = 512;
 
-/// If the game is large and most of its edges are long, the live nodes in the order of an SCC search. There most nodes
-/// are next to one of their successors.
+/// If the game is large and most of its edges are long, the live nodes in the order of an SCC search. There
+/// most nodes are next to one of their successors.
 pub(crate) fn better_order(arena: &Arena) -> Option<Vec<Node>> {
     if arena.live_count() <= NODES_IN_CACHE {
         return None;

@@ -19,8 +19,8 @@ pub fn cycle_tops(arena: &Arena) -> Result<NodeSet, Stop> {
     Ok(tops)
 }
 
-/// Wanted nodes that have the highest priority on a cycle of admitted nodes: at least one from each SCC that has any.
-/// `admits` must accept only live nodes.
+/// Wanted nodes that have the highest priority on a cycle of admitted nodes: at least one from each SCC that
+/// has any. `admits` must accept only live nodes.
 pub(crate) fn tops_among(
     arena: &Arena,
     admits: impl Fn(Node) -> bool,
@@ -44,9 +44,9 @@ fn meter(arena: &Arena, work: usize) -> Result<(), Stop> {
     arena.check_limits()
 }
 
-/// Lets searches for fatal attractors skip the nodes that are not tops, since only a top can come back to itself
-/// through a monotone attractor. The filter computes the tops only once the searches have cost as much as that takes.
-/// Until then it lets every node through.
+/// Lets searches for fatal attractors skip the nodes that are not tops, since only a top can come back to
+/// itself through a monotone attractor. The filter computes the tops only once the searches have cost as much
+/// as that takes. Until then it lets every node through.
 pub(crate) struct TopFilter {
     worthwhile_after: u64,
     levels: Arc<Vec<u32>>,
@@ -65,8 +65,8 @@ impl TopFilter {
         }
     }
 
-    /// Returns `false` only if none of `nodes` is a top. Nodes and edges may be removed between calls, but priorities
-    /// must not change.
+    /// Returns `false` only if none of `nodes` is a top. Nodes and edges may be removed between calls, but
+    /// priorities must not change.
     pub(crate) fn may_have_top(&mut self, arena: &Arena, nodes: &[Node]) -> Result<bool, Stop> {
         if arena.meter.work() > self.worthwhile_after {
             self.levels = Arc::new(cycle_levels(arena)?);

@@ -9,9 +9,9 @@ use crate::game::Node;
 impl Arena {
     /// Removes the edges from `node` to `targets`, which its owner loses by taking.
     ///
-    /// `refutation` is the proof: the opponent's move at each of her nodes, with which she wins from `node` if
-    /// its owner is bound to these edges. It is kept, since a strategy that wins the smaller game may need it
-    /// to win the larger. At least one edge must remain.
+    /// `refutation` is the proof: the opponent's move at each of her nodes, with which she wins from `node`
+    /// if its owner is bound to these edges. It is kept, since a strategy that wins the smaller game may need
+    /// it to win the larger. At least one edge must remain.
     pub fn remove_edges(
         &mut self,
         node: Node,
@@ -77,8 +77,8 @@ impl Arena {
         Ok(())
     }
 
-    /// Follows the plays of `refutation` from `targets` until they reach `node`, and leaves the nodes passed in
-    /// `scratch`. Returns the refutation's moves at the nodes where its player has a choice.
+    /// Follows the plays of `refutation` from `targets` until they reach `node`, and leaves the nodes passed
+    /// in `scratch`. Returns the refutation's moves at the nodes where its player has a choice.
     pub(crate) fn refuting_choices(
         &mut self,
         node: Node,

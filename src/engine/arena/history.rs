@@ -68,8 +68,8 @@ pub(crate) fn of(arena: &Arena) -> Vec<Operation> {
     split_at(arena, &[]).into_iter().map(|(_, operation)| operation).collect()
 }
 
-/// [`of`] with the point at which each operation starts. No award spans one of the ascending positions `borders` of
-/// `Arena::gone`.
+/// [`of`] with the point at which each operation starts. No award spans one of the ascending positions
+/// `borders` of `Arena::gone`.
 pub(super) fn split_at(arena: &Arena, borders: &[usize]) -> Vec<(Mark, Operation)> {
     let mut operations = Vec::new();
     let mut covered = 0;

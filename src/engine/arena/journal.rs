@@ -1,4 +1,5 @@
-//! What the trail lacks for telling a run step by step: where each award ends, and which pass made each change.
+//! What the trail lacks for telling a run step by step: where each award ends, and which pass made each
+//! change.
 
 use super::Arena;
 use super::history::{self, Operation};

@@ -1,11 +1,12 @@
 //! Repairs a winning strategy when removed edges come back.
 //!
-//! Edges were removed at `v` because, with its owner bound to them, the other player `q` wins `v` by a strategy τ,
-//! the *refutation*. A strategy σ with which `q` wins `v` in the smaller game can lose the larger: a play may now
-//! leave `v` by a restored edge and return by σ on a losing cycle. Neither σ nor τ alone is safe, but a mix is. Under
-//! each strategy, the *value* of a node is the worst for `q` among the highest priorities of the paths from that node
-//! to `v`. The mix follows τ where the value under τ is strictly better, and σ elsewhere. The values then ensure that
-//! `q` wins each cycle through `v`, and any other cycle follows one of the two strategies all the way round.
+//! Edges were removed at `v` because, with its owner bound to them, the other player `q` wins `v` by a
+//! strategy τ, the *refutation*. A strategy σ with which `q` wins `v` in the smaller game can lose the
+//! larger: a play may now leave `v` by a restored edge and return by σ on a losing cycle. Neither σ nor τ
+//! alone is safe, but a mix is. Under each strategy, the *value* of a node is the worst for `q` among the
+//! highest priorities of the paths from that node to `v`. The mix follows τ where the value under τ is
+//! strictly better, and σ elsewhere. The values then ensure that `q` wins each cycle through `v`, and any
+//! other cycle follows one of the two strategies all the way round.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -17,8 +18,8 @@ use crate::game::{Adjacency, Node, NodeSet, Player};
 type Value = i64;
 const OUT_OF_REACH: Value = Value::MAX;
 
-/// The forward and backward searches take turns under a limit on edges. The limit starts from the number of roots
-/// plus `FIRST_EXPLORED`, and is multiplied by `EXPLORED_GROWTH` before each attempt.
+/// The forward and backward searches take turns under a limit on edges. The limit starts from the number of
+/// roots plus `FIRST_EXPLORED`, and is multiplied by `EXPLORED_GROWTH` before each attempt.
 const FIRST_EXPLORED: usize = 16;
 const EXPLORED_GROWTH: usize = 4;
 
@@ -32,9 +33,9 @@ impl Repairer {
         Repairer { refutation: vec![Node::NONE; capacity], explored: NodeSet::new(capacity) }
     }
 
-    /// Repairs the winner's strategy after the edges from `node` to `targets` have come back. The owner of `node`
-    /// must be its loser, and `choices` is the refutation. Nodes that are decided only now, to keep a partial
-    /// solution closed, are added to `newly_decided`.
+    /// Repairs the winner's strategy after the edges from `node` to `targets` have come back. The owner of
+    /// `node` must be its loser, and `choices` is the refutation. Nodes that are decided only now, to keep a
+    /// partial solution closed, are added to `newly_decided`.
     pub(super) fn repair(
         &mut self,
         arena: &mut Arena,
@@ -124,9 +125,9 @@ impl Valuation<'_> {
         let mut values: Vec<Value> =
             lowest_top.iter().map(|top| top.map_or(OUT_OF_REACH, Value::from)).collect();
 
-        // A peak has a priority of the loser's parity, and a path to the goal with nothing higher. It gives its value
-        // to every node that reaches it without passing anything higher. The highest peak is the worst, so it goes
-        // first.
+        // A peak has a priority of the loser's parity, and a path to the goal with nothing higher. It gives
+        // its value to every node that reaches it without passing anything higher. The highest peak is the
+        // worst, so it goes first.
         let mut stack = Vec::new();
         for &peak in peaks.iter().rev() {
             stack.push(peak);
@@ -143,8 +144,8 @@ impl Valuation<'_> {
             .collect()
     }
 
-    /// The reversed graph of the plays from `roots`, numbered as in `explored`, where the goal is first. `None` if
-    /// it has more than `limit` edges.
+    /// The reversed graph of the plays from `roots`, numbered as in `explored`, where the goal is first.
+    /// `None` if it has more than `limit` edges.
     fn explore_forwards(
         &mut self,
         roots: &[Node],
@@ -170,8 +171,8 @@ impl Valuation<'_> {
         Some(plays.reversed())
     }
 
-    /// The reversed graph of all plays that end at the goal, numbered as in `explored`. `None` if the search would
-    /// look at more than `limit` edges.
+    /// The reversed graph of all plays that end at the goal, numbered as in `explored`. `None` if the search
+    /// would look at more than `limit` edges.
     fn explore_backwards(&mut self, strategy: impl Fn(Node) -> Node, limit: usize) -> Option<Adjacency> {
         let arena = self.arena;
         let explored = &mut *self.explored;
@@ -223,7 +224,8 @@ mod tests {
         for seed in 0..300 {
             let mut rng = fastrand::Rng::with_seed(seed);
             let mut builder = GameBuilder::new();
-            // Edges lead mostly forwards, so a goal near the front is cheaper to search from, and else the root.
+            // Edges lead mostly forwards, so a goal near the front is cheaper to search from, and else the
+            // root.
             for id in 0..200u64 {
                 let successors = [1, 2, 3].map(|_| (id + rng.u64(..8)).saturating_sub(1).min(199));
                 builder.node(

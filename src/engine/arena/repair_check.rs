@@ -1,8 +1,8 @@
 //! Lets `unwind` skip strategy repairs that are not needed.
 //!
-//! A repair can cost as much as a search of the whole game, and often the strategy wins as it is. So once repairs
-//! have cost several times the game's size, one check verifies the strategies with many removed edges restored at
-//! once. If they still win, those removals need no repair.
+//! A repair can cost as much as a search of the whole game, and often the strategy wins as it is. So once
+//! repairs have cost several times the game's size, one check verifies the strategies with many removed edges
+//! restored at once. If they still win, those removals need no repair.
 
 use std::convert::Infallible;
 

@@ -1,11 +1,12 @@
-//! Runs passes with some moves fixed (a *trial*) or on a subgame, and returns what they decided. The arena is left as
-//! it was.
+//! Runs passes with some moves fixed (a *trial*) or on a subgame, and returns what they decided. The arena is
+//! left as it was.
 
 use super::{Arena, Findings, Stop, Subgames};
 use crate::game::{Node, Player};
 use crate::support::deadline::Deadline;
 
-/// Hides all edges of each node `from` in `moves` but the one to its `to`, calls `run`, and then undoes every change.
+/// Hides all edges of each node `from` in `moves` but the one to its `to`, calls `run`, and then undoes every
+/// change.
 pub(crate) fn try_moves(
     arena: &mut Arena,
     moves: &[(Node, Node)],

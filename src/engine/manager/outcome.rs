@@ -26,7 +26,8 @@ impl Outcome<'_> {
         self.arena.live_count()
     }
 
-    /// Whether the time limit ended the run, or had passed when it ended. What is decided is valid all the same.
+    /// Whether the time limit ended the run, or had passed when it ended. What is decided is valid all the
+    /// same.
     pub fn timed_out(&self) -> bool {
         self.timeout.is_some()
     }
@@ -44,8 +45,9 @@ impl Outcome<'_> {
         }
     }
 
-    /// [`Outcome::into_solution`] under the limits of the run, with half a second of grace. Nodes whose strategies are not
-    /// ready by then stay undecided. It also says whether time ran out, here or in the passes.
+    /// [`Outcome::into_solution`] under the limits of the run, with half a second of grace. Nodes whose
+    /// strategies are not ready by then stay undecided. It also says whether time ran out, here or in the
+    /// passes.
     pub fn into_solution_in_time(self) -> (Solution, bool) {
         let (solution, timeout, _) = self.undo();
         (solution, timeout.is_some())

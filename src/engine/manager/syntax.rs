@@ -11,7 +11,8 @@ use nom::sequence::{delimited, preceded, terminated};
 use crate::support::limits;
 use crate::support::tokens::{Parsed, expect, refuse};
 
-/// One pass in the text of a pipeline. Names and values are slices of that text, so their addresses locate errors.
+/// One pass in the text of a pipeline. Names and values are slices of that text, so their addresses locate
+/// errors.
 #[derive(Debug)]
 pub(super) struct Call<'a> {
     pub(super) name: &'a [u8],

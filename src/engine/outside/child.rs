@@ -31,7 +31,8 @@ pub(super) struct Run {
 }
 
 impl Run {
-    /// For a message: the end of the child's standard error, or else of its standard output, where Oink reports errors.
+    /// For a message: the end of the child's standard error, or else of its standard output, where Oink
+    /// reports errors.
     pub(super) fn output_tail(&self) -> String {
         let (name, text) =
             if self.errors.is_empty() { ("output", &self.output) } else { ("error", &self.errors) };
@@ -46,8 +47,8 @@ impl Run {
     }
 }
 
-/// Runs `command` until it ends, the time runs out, or a pipe or `output_file` passes `most_bytes`. If this process is
-/// killed meanwhile, a watchdog removes the temporary `folder`.
+/// Runs `command` until it ends, the time runs out, or a pipe or `output_file` passes `most_bytes`. If this
+/// process is killed meanwhile, a watchdog removes the temporary `folder`.
 pub(super) fn run(
     mut command: Command,
     folder: &Path,

@@ -99,7 +99,8 @@ fn write_game(game: &Game, path: &Path) -> io::Result<()> {
     writer.flush()
 }
 
-/// Replaces `{game}` and `{solution}` in `word`. The paths need not be UTF-8, and are not searched for placeholders.
+/// Replaces `{game}` and `{solution}` in `word`. The paths need not be UTF-8, and are not searched for
+/// placeholders.
 fn fill_in(word: &str, game: &Path, solution: &Path) -> OsString {
     let mut filled = OsString::new();
     for (index, part) in word.split(GAME).enumerate() {

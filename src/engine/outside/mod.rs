@@ -13,10 +13,11 @@ use crate::format::source::Source;
 use crate::game::verify::verify;
 use crate::game::{Game, Solution};
 
-/// How to call an outside solver: `oink`, `pgsolver`, or a command line such as `oink --zlk {game} {solution}`.
+/// How to call an outside solver: `oink`, `pgsolver`, or a command line such as
+/// `oink --zlk {game} {solution}`.
 ///
-/// Without `{game}` the game goes to standard input, and without `{solution}` the solution comes from standard
-/// output. Words are split as a shell would, but no shell runs.
+/// Without `{game}` the game goes to standard input, and without `{solution}` the solution comes from
+/// standard output. Words are split as a shell would, but no shell runs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SolverCommand {
     command: GameCommand,

@@ -1,10 +1,11 @@
-//! A shell process that kills the outside solver and removes its folder if pgopt is killed before it can do so itself.
+//! A shell process that kills the outside solver and removes its folder if pgopt is killed before it can do
+//! so itself.
 
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
-/// `read` returns when its pipe closes, which happens however pgopt ends. `$1` is the solver's process group, and `$2`
-/// its folder.
+/// `read` returns when its pipe closes, which happens however pgopt ends. `$1` is the solver's process group,
+/// and `$2` its folder.
 const SCRIPT: &str = r#"read -r _; kill -s KILL -- "-$1"; rm -rf -- "$2""#;
 
 /// The shell that runs `SCRIPT`. Dropping this kills the shell, which then cleans nothing up.

@@ -17,8 +17,8 @@ pub(crate) fn game(input: &Game, arena: &Arena) -> Game {
     rest
 }
 
-/// Writes the game that is left, with its nodes numbered from 0 in the order of their ids. A node without a label gets
-/// its old id as one.
+/// Writes the game that is left, with its nodes numbered from 0 in the order of their ids. A node without a
+/// label gets its old id as one.
 pub(crate) fn write(game: &Game, arena: &Arena, sink: &mut dyn Write) -> io::Result<()> {
     let mut live = NodeSet::new(arena.capacity());
     live.assign(arena.nodes());

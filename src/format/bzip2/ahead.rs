@@ -1,8 +1,8 @@
 //! Unpacks blocks ahead of the reader, on several threads.
 //!
-//! Only unpacking a block shows where it ends. So each occurrence of the block magic number is guessed to start a
-//! block, and is unpacked speculatively. A wrong guess only wastes work, since the reader asks for each block by the
-//! position at which the previous one ended.
+//! Only unpacking a block shows where it ends. So each occurrence of the block magic number is guessed to
+//! start a block, and is unpacked speculatively. A wrong guess only wastes work, since the reader asks for
+//! each block by the position at which the previous one ended.
 
 use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -22,7 +22,8 @@ struct Job {
     result: Sender<Block>,
 }
 
-/// The queue of jobs, which is `None` once the threads are to end, and the condition variable that signals a change.
+/// The queue of jobs, which is `None` once the threads are to end, and the condition variable that signals a
+/// change.
 type Jobs = (Mutex<Option<VecDeque<Job>>>, Condvar);
 
 pub(super) struct Ahead {
@@ -44,8 +45,8 @@ impl Ahead {
         self.thread_count > 1 && self.guesses.len() < GUESSES_PER_THREAD * self.thread_count
     }
 
-    /// Queues a guess that a block starts at bit `start` of the file. `packed` starts with the byte that holds this
-    /// bit, and reaches to the guessed end of the block.
+    /// Queues a guess that a block starts at bit `start` of the file. `packed` starts with the byte that
+    /// holds this bit, and reaches to the guessed end of the block.
     pub(super) fn guess(&mut self, start: usize, packed: &[u8]) {
         let (result, receiver) = channel();
         self.guesses.push_back((start, receiver));
@@ -62,8 +63,8 @@ impl Ahead {
         }
     }
 
-    /// The block at bit `start`, if a guess there could be unpacked. The calling thread runs queued jobs while it
-    /// waits.
+    /// The block at bit `start`, if a guess there could be unpacked. The calling thread runs queued jobs
+    /// while it waits.
     pub(super) fn take(&mut self, start: usize, unpacker: &mut Unpacker) -> Option<Block> {
         self.guesses.retain(|&(guess, _)| guess >= start);
         let (_, receiver) = self.guesses.pop_front_if(|(guess, _)| *guess == start)?;

@@ -86,8 +86,8 @@ fn find_run(bytes: &[u8]) -> Option<usize> {
     bytes[start..].windows(4).position(|four| four == [four[0]; 4]).map(|offset| start + offset)
 }
 
-/// Unpacks a randomised block by wrapping it in a stream for the `bzip2` crate. No writer has made such blocks since
-/// bzip2 0.9.5.
+/// Unpacks a randomised block by wrapping it in a stream for the `bzip2` crate. No writer has made such
+/// blocks since bzip2 0.9.5.
 fn unpack_randomised(mut block: Bits<'_>, length: usize, checksum: u32) -> Result<Vec<u8>, Damage> {
     let mut bits: Vec<u8> = (0..length).map(|_| block.take(1) as u8).collect();
     bits.extend((0..MAGIC_BITS).rev().map(|place| (END_MAGIC >> place & 1) as u8));

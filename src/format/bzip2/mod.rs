@@ -1,8 +1,8 @@
 //! Reads bzip2, in which the standard benchmark games are shipped.
 //!
-//! Unpacking takes several times as long as reading and solving such a game, and the `bzip2` crate unpacks one block
-//! after another, a cache miss at a time. `docs/architecture.md` has the gain. The crate still writes archives, and the
-//! tests compare with it.
+//! Unpacking takes several times as long as reading and solving such a game, and the `bzip2` crate unpacks
+//! one block after another, a cache miss at a time. With that crate on one thread, a whole run on mCRL2's
+//! games takes twice as long. The crate still writes archives, and the tests compare with it.
 
 mod ahead;
 mod bits;
@@ -37,8 +37,8 @@ enum Damage {
     Tail,
 }
 
-/// A decoder of one or more concatenated bzip2 streams. Zeros may follow them, as they do on tape. Other trailing bytes
-/// are skipped too, as the `bzip2` program does with a warning.
+/// A decoder of one or more concatenated bzip2 streams. Zeros may follow them, as they do on tape. Other
+/// trailing bytes are skipped too, as the `bzip2` program does with a warning.
 pub(super) struct Bzip2<Input> {
     input: Input,
     is_exhausted: bool,
@@ -120,8 +120,8 @@ impl<Input: Read> Bzip2<Input> {
         Ok(true)
     }
 
-    /// Skips the bytes after the last stream. If they hold a block's magic number, they are a damaged stream, and this
-    /// fails.
+    /// Skips the bytes after the last stream. If they hold a block's magic number, they are a damaged stream,
+    /// and this fails.
     fn skip_tail(&mut self) -> io::Result<()> {
         self.read_up_to(self.position / 8 + MOST_PACKED_BYTES)?;
         if find_magic(&self.packed, self.position - 8 * self.dropped).is_some() {

@@ -1,8 +1,8 @@
 //! Undoes the Burrows-Wheeler transform.
 //!
-//! Each row of the sorted rotations links to the next, and following that one chain misses the cache at every step. So
-//! the chain is cut into pieces at one row in `ROWS_PER_PIECE`. `WALKERS` cursors follow different pieces in lockstep,
-//! so that their misses overlap, and the pieces are then joined in order.
+//! Each row of the sorted rotations links to the next, and following that one chain misses the cache at every
+//! step. So the chain is cut into pieces at one row in `ROWS_PER_PIECE`. `WALKERS` cursors follow different
+//! pieces in lockstep, so that their misses overlap, and the pieces are then joined in order.
 
 /// A piece starts at each row that is congruent to the text's own row modulo this.
 const ROWS_PER_PIECE: usize = 2048;
@@ -47,8 +47,8 @@ impl Rotations {
     }
 
     fn link(&mut self, column: &[u8], remainder: usize) {
-        // In a run of one byte, each increment of its count would wait for the previous one. So the column is counted
-        // in four interleaved quarters, each with its own counts.
+        // In a run of one byte, each increment of its count would wait for the previous one. So the column is
+        // counted in four interleaved quarters, each with its own counts.
         let quarter = column.len() / 4;
         let parts = [0, 1, 2, 3].map(|part| &column[part * quarter..][..quarter]);
         let mut cursors = [[0u32; 256]; 4];

@@ -10,7 +10,8 @@ const SYMBOLS_PER_GROUP: usize = 50;
 const LONGEST_CODE: usize = 20;
 /// Codes up to this length are found by one look-up.
 const TABLE_BITS: usize = 10;
-/// So many bytes at the front of the move-to-front list are kept in a register, and written at once for a run.
+/// So many bytes at the front of the move-to-front list are kept in a register, and written at once for a
+/// run.
 const FRONT: usize = 16;
 
 /// Decodes the last column of the block's sorted rotations into `column`.
@@ -109,7 +110,8 @@ fn selectors(bits: &mut Bits<'_>, code_count: usize) -> Result<Vec<u8>, Damage> 
 
 /// A canonical Huffman code.
 struct Code {
-    /// Indexed by the next `TABLE_BITS` bits: the symbol times 32 plus the length of its code, or 0 for a longer code.
+    /// Indexed by the next `TABLE_BITS` bits: the symbol times 32 plus the length of its code, or 0 for a
+    /// longer code.
     table: [u16; 1 << TABLE_BITS],
     /// The longer codes, ascending and padded to `LONGEST_CODE` bits, each with its length and its symbol.
     long: Vec<(usize, usize, usize)>,
@@ -136,8 +138,8 @@ impl Code {
         for (length, symbol) in lengths {
             let end = first + (1 << (LONGEST_CODE - length));
             if end > 1 << LONGEST_CODE {
-                // The lengths ask for more codes than exist. That is no error, since the block may never use this
-                // table.
+                // The lengths ask for more codes than exist. That is no error, since the block may never use
+                // this table.
                 break;
             } else if length <= TABLE_BITS {
                 let spare = LONGEST_CODE - TABLE_BITS;

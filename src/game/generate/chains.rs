@@ -21,8 +21,9 @@ pub(super) fn delayed_promotion(size: u32, sink: &mut impl Sink) -> io::Result<(
     Ok(())
 }
 
-/// Maat's game against symmetric strategy improvement. Each level has a half for each player: a high entry, and two
-/// choices of hers in a cycle with two of the opponent's, who can leave for either entry of the next level.
+/// Maat's game against symmetric strategy improvement. Each level has a half for each player: a high entry,
+/// and two choices of hers in a cycle with two of the opponent's, who can leave for either entry of the next
+/// level.
 pub(super) fn symmetric_improvement(size: u32, sink: &mut impl Sink) -> io::Result<()> {
     let entry = |level: u32, player: Player| 10 * level + player as u32 * if level < size { 5 } else { 1 };
     sink.begin(10 * size + 2);

@@ -1,8 +1,8 @@
 //! The model-checking game of Friedmann and Lange's elevator.
 //!
-//! In each step at most one storey is requested. Then an open door closes, or else the elevator moves one storey
-//! towards the first request, and opens there. The property is that the top storey, if it is requested again and
-//! again, is reached again and again: `νX. μY. νZ. □X ∧ (at ∨ (□Z ∧ (¬pressed ∨ □Y)))`.
+//! In each step at most one storey is requested. Then an open door closes, or else the elevator moves one
+//! storey towards the first request, and opens there. The property is that the top storey, if it is requested
+//! again and again, is reached again and again: `νX. μY. νZ. □X ∧ (at ∨ (□Z ∧ (¬pressed ∨ □Y)))`.
 
 use std::io;
 
@@ -15,8 +15,8 @@ use crate::game::ir::Player::{Even, Odd};
 const MOST_STOREYS: u32 = 10;
 const NODES_PER_STATE: u32 = 12;
 
-/// Estimates the numbers of nodes and edges. There are under three queues for each order of the storeys, and under one
-/// state for each queue and storey.
+/// Estimates the numbers of nodes and edges. There are under three queues for each order of the storeys, and
+/// under one state for each queue and storey.
 pub(super) fn size(storeys: u32) -> Result<(u128, u128), String> {
     if storeys <= MOST_STOREYS {
         let orders: u128 = (1..=u128::from(storeys)).product();

@@ -1,7 +1,7 @@
 //! Jurdziński's lower bound for small progress measures, as a max-parity game.
 //!
-//! Each row is a chain `L R L R ... L`. In the bottom row Odd can move from each `R` up into the same column of
-//! every other row. In those rows Odd can take a detour over an `A` of odd priority.
+//! Each row is a chain `L R L R ... L`. In the bottom row Odd can move from each `R` up into the same column
+//! of every other row. In those rows Odd can take a detour over an `A` of odd priority.
 
 use std::io;
 

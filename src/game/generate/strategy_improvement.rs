@@ -1,7 +1,7 @@
 //! Friedmann's exponential lower bound for strategy improvement with the switch-all rule.
 //!
-//! Nodes carry the letters of his construction: eight single nodes, a deceleration lane `a`, `b` of two steps for
-//! each bit, and a gadget for each bit. The last bit has no `v`.
+//! Nodes carry the letters of his construction: eight single nodes, a deceleration lane `a`, `b` of two steps
+//! for each bit, and a gadget for each bit. The last bit has no `v`.
 
 use std::io;
 

@@ -1,7 +1,8 @@
 //! Van Dijk's two counters: each player has a binary counter whose bits distract the other's.
 //!
-//! A bit has a high node `H`, a gate `L`, a tangle node `T`, a path of selectors `S` with exits `A` and `B` to the
-//! gates of each higher bit, and a node `Z` that closes the tangle or is distracted by the opponent's gates.
+//! A bit has a high node `H`, a gate `L`, a tangle node `T`, a path of selectors `S` with exits `A` and `B`
+//! to the gates of each higher bit, and a node `Z` that closes the tangle or is distracted by the opponent's
+//! gates.
 
 use std::io;
 

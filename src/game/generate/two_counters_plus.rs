@@ -1,5 +1,5 @@
-//! Van Dijk's two counters, changed to defeat recursive tangle learning: a bit has a path of selectors for each of its
-//! distractions, and one more, and each path ends in a priority of its own.
+//! Van Dijk's two counters, changed to defeat recursive tangle learning: a bit has a path of selectors for
+//! each of its distractions, and one more, and each path ends in a priority of its own.
 
 use std::io;
 

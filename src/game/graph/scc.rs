@@ -7,8 +7,9 @@ const UNSEEN: u32 = 0;
 /// A reusable search, and the components that its last run found.
 #[derive(Debug)]
 pub(crate) struct Sccs {
-    /// For a node on Tarjan's stack `open`, its position there plus 1. Once its component is complete, `u32::MAX` minus
-    /// the component's number, which is above every position and so never lowers a low-link (Pearce's trick).
+    /// For a node on Tarjan's stack `open`, its position there plus 1. Once its component is complete,
+    /// `u32::MAX` minus the component's number, which is above every position and so never lowers a low-link
+    /// (Pearce's trick).
     marks: Vec<u32>,
     open: Vec<Node>,
     components: Adjacency,
@@ -19,7 +20,8 @@ impl Sccs {
         Sccs { marks: vec![UNSEEN; capacity], open: Vec::new(), components: Adjacency::default() }
     }
 
-    /// Finds the components that `roots` reach. The cost is linear in the part visited, not in the whole graph.
+    /// Finds the components that `roots` reach. The cost is linear in the part visited, not in the whole
+    /// graph.
     pub(crate) fn search<Successors: Iterator<Item = Node>>(
         &mut self,
         roots: impl IntoIterator<Item = Node>,
@@ -28,9 +30,10 @@ impl Sccs {
         self.run::<false, _>(roots, successors);
     }
 
-    /// Finds bottom components, which no edge leaves, and returns their numbers. Every bottom component that holds a
-    /// root is found. The search from a root stops at the first bottom component that it completes, or at a node of an
-    /// earlier root's search. The other nodes that it visited are stored as one component, which need not be an SCC.
+    /// Finds bottom components, which no edge leaves, and returns their numbers. Every bottom component that
+    /// holds a root is found. The search from a root stops at the first bottom component that it completes,
+    /// or at a node of an earlier root's search. The other nodes that it visited are stored as one component,
+    /// which need not be an SCC.
     pub(crate) fn search_bottom<Successors: Iterator<Item = Node>>(
         &mut self,
         roots: impl IntoIterator<Item = Node>,

@@ -23,9 +23,9 @@ impl Scale {
     }
 }
 
-/// The max-parity priorities for `written`, and the way back. Parity is kept, and distinct priorities stay distinct.
-/// Map files store the result, so the rule is fixed: negate for min-parity, shift by the least even number that leaves
-/// none negative, and close the gaps only if the highest is then still above `HIGHEST`.
+/// The max-parity priorities for `written`, and the way back. Parity is kept, and distinct priorities stay
+/// distinct. Map files store the result, so the rule is fixed: negate for min-parity, shift by the least even
+/// number that leaves none negative, and close the gaps only if the highest is then still above `HIGHEST`.
 pub(super) fn normalise(written: &[i64], parity: Parity) -> (Vec<u32>, Scale) {
     let oriented =
         |priority: i64| if parity == Parity::Min { -i128::from(priority) } else { priority.into() };

@@ -55,7 +55,8 @@ pub(crate) fn write(results: &Results, tally: &Tally, sink: &mut dyn Write) -> i
     sink.write_all(PAGE.fill(&data).as_bytes())
 }
 
-/// The points of a cactus plot: pairs of a count `k` and the `k`th shortest time, thinned out if there are many.
+/// The points of a cactus plot: pairs of a count `k` and the `k`th shortest time, thinned out if there are
+/// many.
 fn cactus(mut times: Vec<f64>) -> Vec<(usize, f64)> {
     times.sort_by(f64::total_cmp);
     let step = times.len().div_ceil(CACTUS_POINTS).max(1);
@@ -65,8 +66,8 @@ fn cactus(mut times: Vec<f64>) -> Vec<(usize, f64)> {
     (1..).zip(times.iter().copied()).filter(is_shown).collect()
 }
 
-/// The games to show: all, or an even sample of at most about `MOST_GAMES`. Games that some pipeline did not finish may
-/// take half of the sample, or more if the others are few.
+/// The games to show: all, or an even sample of at most about `MOST_GAMES`. Games that some pipeline did not
+/// finish may take half of the sample, or more if the others are few.
 fn selection(results: &Results) -> Vec<&Vec<Row>> {
     let (hard, easy): (Vec<&Vec<Row>>, Vec<&Vec<Row>>) =
         results.games.values().partition(|rows| rows.iter().any(|row| row.status != Status::Finished));

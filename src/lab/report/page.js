@@ -48,7 +48,10 @@ function addBreakable(parent, tag, text) {
   return element;
 }
 
-/** @type {(parent: Element, tag: string, attributes: Record<string, string | number>, text?: string) => Element} */
+/**
+ * @type {(parent: Element, tag: string, attributes: Record<string, string | number>, text?: string)
+ *     => Element}
+ */
 function draw(parent, tag, attributes, text = "") {
   const shape = document.createElementNS("http://www.w3.org/2000/svg", tag);
   Object.entries(attributes).forEach(([name, value]) => shape.setAttribute(name, String(value)));

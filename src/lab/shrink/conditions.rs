@@ -121,8 +121,8 @@ impl<'a> Checker<'a> {
         faults
     }
 
-    /// Whether all conditions hold. A pass that fails where it should finish or not is an error if the game `is_input`,
-    /// since that is likely a mistake in the pipeline. Otherwise it only rules this game out.
+    /// Whether all conditions hold. A pass that fails where it should finish or not is an error if the game
+    /// `is_input`, since that is likely a mistake in the pipeline. Otherwise it only rules this game out.
     pub(super) fn holds(&self, game: &Game, is_input: bool) -> Result<bool, Halt> {
         for (Condition(kind), refused) in self.conditions.iter().zip(&self.refused) {
             let verdict =

@@ -1,4 +1,5 @@
-//! Writes one HTML page that steps through a run. The steps come from the arena's trail, so no pass knows of the page.
+//! Writes one HTML page that steps through a run. The steps come from the arena's trail, so no pass knows of
+//! the page.
 
 mod steps;
 

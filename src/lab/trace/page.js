@@ -18,10 +18,14 @@
 /** @type {(id: string) => HTMLElement} */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
-/** @type {{name: string, pipeline: string, passes: Record<string, string>, timeout: string | null, nodes: GameNode[], steps: Step[]}} */
+/**
+ * @type {{name: string, pipeline: string, passes: Record<string, string>, timeout: string | null,
+ *     nodes: GameNode[], steps: Step[]}}
+ */
 const { name: gameName, pipeline, passes, timeout, nodes, steps } = JSON.parse(byId("data").textContent ?? "");
 const [RADIUS, MARGIN, PLAYERS] = [17, 65, ["Even", "Odd"]];
-// An id is drawn this many pixels high, as far as it then stays within these sizes in the units of the picture.
+// An id is drawn this many pixels high, as far as it then stays within these sizes in the units of the
+// picture.
 const [ID_PIXELS, LEAST_ID_SIZE, MOST_ID_SIZE] = [12, 10, 26];
 // The steps name nodes as in "nodes 1, 4 and 7", and plays as in "1 → 4 → 1".
 const NODE_LIST = /(\b[Nn]odes? \d+\b(?:(?:, | and )\d+\b(?! more))*|\d+(?: → \d+)+)/;
@@ -40,7 +44,10 @@ function add(parent, tag, text = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text }));
 }
 
-/** @type {(parent: Element, tag: string, attributes: Record<string, string | number>, text?: string) => Element} */
+/**
+ * @type {(parent: Element, tag: string, attributes: Record<string, string | number>, text?: string)
+ *     => Element}
+ */
 function draw(parent, tag, attributes, text = "") {
   const shape = document.createElementNS("http://www.w3.org/2000/svg", tag);
   Object.entries(attributes).forEach(([name, value]) => shape.setAttribute(name, String(value)));

@@ -38,8 +38,8 @@ pub(crate) fn is_parity(acceptance: &Acceptance) -> bool {
     Chain::of(acceptance).is_some()
 }
 
-/// The atoms from most to least significant, each with whether it accepts, and whether a run that sees none of them
-/// is accepted. `None` if the formula is not of that form.
+/// The atoms from most to least significant, each with whether it accepts, and whether a run that sees none
+/// of them is accepted. `None` if the formula is not of that form.
 fn deciders(acceptance: &Acceptance) -> Option<(Vec<(Atom, bool)>, bool)> {
     let mut deciders = Vec::new();
     let mut current = acceptance.root();

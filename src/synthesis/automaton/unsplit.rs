@@ -1,4 +1,5 @@
-//! Joins the two edges that a step takes in Spot's split automata, first for the inputs and then for the outputs.
+//! Joins the two edges that a step takes in Spot's split automata, first for the inputs and then for the
+//! outputs.
 
 use foldhash::fast::RandomState;
 use indexmap::{IndexMap, IndexSet};
@@ -10,8 +11,8 @@ use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
 use crate::synthesis::bdd::Bdd;
 
-/// Each edge of `automaton` must lead to a state of the other player. States keep their numbers, and those of the
-/// controller, who is Even, are left without edges.
+/// Each edge of `automaton` must lead to a state of the other player. States keep their numbers, and those of
+/// the controller, who is Even, are left without edges.
 pub(crate) fn join_turns(automaton: &mut Automaton, owners: &[Player]) -> Attempt<()> {
     let space = &automaton.space;
     let mut shapes: IndexSet<Vec<Bdd>, RandomState> = IndexSet::from_iter([Vec::new()]);

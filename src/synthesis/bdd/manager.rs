@@ -1,7 +1,8 @@
 //! Starts an OxiDD manager within the memory and threads that the system grants.
 //!
-//! OxiDD reserves room for all its nodes at once, and starts two threads, one with a stack of 1 GiB unless the
-//! environment says otherwise. It panics if any of that is refused, so memory and threads are probed here first.
+//! OxiDD reserves room for all its nodes at once, and starts two threads, one with a stack of 1 GiB unless
+//! the environment says otherwise. It panics if any of that is refused, so memory and threads are probed here
+//! first.
 
 use std::io;
 use std::sync::Mutex;
@@ -17,7 +18,8 @@ pub(crate) const STACK_VARIABLE: &str = "OXIDD_STACK_SIZE";
 /// The worker stays idle, since all operations run on the caller's thread.
 pub(crate) const SUFFICIENT_STACK: usize = 1 << 20;
 const DEFAULT_STACK: usize = 1 << 30;
-/// A node takes 16 bytes. Asking for four times that leaves most of a small address space to the rest of the work.
+/// A node takes 16 bytes. Asking for four times that leaves most of a small address space to the rest of the
+/// work.
 const SPACE_PER_NODE: usize = 64;
 const FEWEST_NODES: usize = 1 << 18;
 

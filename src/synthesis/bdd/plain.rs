@@ -1,4 +1,5 @@
-//! A copy of BDDs in one array, which is many times faster to walk than the manager's nodes, and outlives them.
+//! A copy of BDDs in one array, which is many times faster to walk than the manager's nodes, and outlives
+//! them.
 
 use foldhash::HashMap;
 

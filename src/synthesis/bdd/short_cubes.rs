@@ -6,9 +6,11 @@ use super::{Bdd, Cube, PlainNodes, Space, Variable};
 use crate::support::overrun::Attempt;
 
 impl Space {
-    /// A sum of cubes that covers `on` and avoids `off`, and its BDD. `None` if the space's work reaches `work_limit` first.
+    /// A sum of cubes that covers `on` and avoids `off`, and its BDD. `None` if the space's work reaches
+    /// `work_limit` first.
     ///
-    /// Each cube is grown around one uncovered point. It takes that point's literal which rules out most of `off`, until none is left.
+    /// Each cube is grown around one uncovered point. It takes that point's literal which rules out most of
+    /// `off`, until none is left.
     pub(crate) fn short_cover(
         &self,
         on: &Bdd,

@@ -10,7 +10,8 @@ const WORK_PER_GATE: u64 = 30;
 pub(crate) struct Stepper<'a> {
     circuit: &'a Circuit,
     space: &'a Space,
-    /// The value of each variable. Gates are evaluated on demand, since one step needs few gates of a large circuit.
+    /// The value of each variable. Gates are evaluated on demand, since one step needs few gates of a large
+    /// circuit.
     values: Vec<Option<Bdd>>,
     evaluated: Vec<usize>,
 }
@@ -61,7 +62,8 @@ impl<'a> Stepper<'a> {
                 continue;
             }
             self.space.spend(WORK_PER_GATE)?;
-            // The lower operand goes first: it is nearer to the latches, and often false, which decides the gate.
+            // The lower operand goes first: it is nearer to the latches, and often false, which decides the
+            // gate.
             let [left, right] = self.circuit.gates[gate - self.circuit.first_gate()];
             let (lower, higher) = (left.min(right), left.max(right));
             self.values[gate] = match (self.known(lower), self.known(higher)) {

@@ -29,7 +29,8 @@ fn verdicts_and_controllers_agree_with_the_reference() {
     assert!(verdicts.iter().all(|count| count.get() > 400), "{verdicts:?}");
 }
 
-/// A fault may be harmless, so the reference says which circuits are wrong. Each run that is shown must really lose.
+/// A fault may be harmless, so the reference says which circuits are wrong. Each run that is shown must
+/// really lose.
 #[test]
 fn planted_faults_are_rejected_with_a_losing_run() {
     let rejections = [Cell::new(0), Cell::new(0)];

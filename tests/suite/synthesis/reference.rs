@@ -256,8 +256,8 @@ impl Table {
         apply("zielonka", &game).into_solution().winner(game.node(0).unwrap()) == Some(Player::Even)
     }
 
-    /// As Spot splits it: an edge for the inputs, and then one for the outputs. Each colour is on either or both.
-    /// `None` if the condition has a complemented colour, which the extra edges would change.
+    /// As Spot splits it: an edge for the inputs, and then one for the outputs. Each colour is on either or
+    /// both. `None` if the condition has a complemented colour, which the extra edges would change.
     pub fn split_text(&self, rng: &mut Rng) -> Option<String> {
         if self.condition.text().contains('!') {
             return None;
@@ -330,7 +330,8 @@ impl Table {
         self.all_cycles_get(false, states.len(), &edges)
     }
 
-    /// Whether the machine, in which `moves[state][inputs]` lists outputs and targets, always moves and always wins.
+    /// Whether the machine, in which `moves[state][inputs]` lists outputs and targets, always moves and
+    /// always wins.
     pub fn is_met_by_machine(&self, moves: &[Vec<Vec<(usize, usize)>>]) -> bool {
         let mut states = IndexSet::from([(self.start, 0)]);
         let mut edges = Vec::new();

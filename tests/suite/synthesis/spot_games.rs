@@ -51,7 +51,8 @@ fn spots_accepting_player_is_even_and_states_keep_their_numbers() {
     assert_eq!(game.start(), game.node(3));
 }
 
-/// The split game of a specification has the same winner without `controllable-AP:`, under any acceptance condition.
+/// The split game of a specification has the same winner without `controllable-AP:`, under any acceptance
+/// condition.
 #[test]
 fn a_plain_game_has_the_winner_of_the_specification_that_it_was_split_from() {
     for_seeds(600, |rng| {

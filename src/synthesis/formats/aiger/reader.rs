@@ -132,7 +132,8 @@ impl Header {
         }
     }
 
-    /// What an input, a latch or a gate defines. The binary form leaves it out, since it is always the next `variable`.
+    /// What an input, a latch or a gate defines. The binary form leaves it out, since it is always the next
+    /// `variable`.
     fn defined(self, input: &[u8], variable: usize) -> Parsed<'_, Use<'_>> {
         if self.is_binary {
             return Ok((input, Use { literal: Literal::of(variable), place: input }));
@@ -199,7 +200,8 @@ fn names<'a>(mut input: &'a [u8], listing: &mut Listing<'a>) -> Parsed<'a, ()> {
     }
 }
 
-/// A line that merely starts with `c` is taken for the start of the comment too, unless that would hide a name.
+/// A line that merely starts with `c` is taken for the start of the comment too, unless that would hide a
+/// name.
 fn has_text_after_its_c(comment: &[u8]) -> Parsed<'_, bool> {
     const LENGTH_OF_ABC_TAG: usize = 4;
     let Some(after) = comment.strip_prefix(b"c") else { return Ok((comment, false)) };

@@ -1,5 +1,5 @@
-//! Handles `--ABORT--`, with which a writer cancels the automaton that it has begun. The marker may stand between any
-//! two tokens.
+//! Handles `--ABORT--`, with which a writer cancels the automaton that it has begun. The marker may stand
+//! between any two tokens.
 
 use std::ops::Range;
 
@@ -9,8 +9,8 @@ use crate::support::diagnostic::Fault;
 const ABORT: &[u8] = b"--ABORT--";
 const END: &[u8] = b"--END--";
 
-/// The range of `text`, from `start` on, that remains once leading and trailing aborted automata are cut off. Adds
-/// one warning if any automaton is aborted.
+/// The range of `text`, from `start` on, that remains once leading and trailing aborted automata are cut off.
+/// Adds one warning if any automaton is aborted.
 pub(super) fn part_not_aborted(
     text: &[u8],
     start: usize,

@@ -1,5 +1,5 @@
-//! Checks that a specification with Spot's `spot-state-player:` is split: the environment sets the inputs on one edge,
-//! and then the controller sets the outputs on the next.
+//! Checks that a specification with Spot's `spot-state-player:` is split: the environment sets the inputs on
+//! one edge, and then the controller sets the outputs on the next.
 
 use std::collections::hash_map::Entry;
 
@@ -79,8 +79,8 @@ impl<'s> Turns<'s> {
         Ok((&[], ()))
     }
 
-    /// Whether the edge depends on the propositions of `owner` alone. Implicit labels fix all propositions, so edges with
-    /// the same target and colours count as one.
+    /// Whether the edge depends on the propositions of `owner` alone. Implicit labels fix all propositions,
+    /// so edges with the same target and colours count as one.
     fn tests_only_own(
         &mut self,
         owner: Player,

@@ -1,7 +1,7 @@
 //! Writes a circuit's behaviour as a Mealy machine in HOA, in the form that Spot writes.
 //!
-//! An edge fixes all outputs, and its label is a sum of cubes, since that is all that some readers take. Only where
-//! that would be huge does a label use aliases, one for each node of its BDD.
+//! An edge fixes all outputs, and its label is a sum of cubes, since that is all that some readers take. Only
+//! where that would be huge does a label use aliases, one for each node of its BDD.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;

@@ -1,4 +1,5 @@
-//! Warns of likely mistakes in a formula that has only one list of signals, where every other name silently goes to the other side.
+//! Warns of likely mistakes in a formula that has only one list of signals, where every other name silently
+//! goes to the other side.
 
 use foldhash::HashSet;
 

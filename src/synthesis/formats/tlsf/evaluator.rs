@@ -1,4 +1,5 @@
-//! Evaluates the expressions of TLSF. It keeps a stack of tasks, so that neither nesting nor recursion in a file makes it recurse.
+//! Evaluates the expressions of TLSF. It keeps a stack of tasks, so that neither nesting nor recursion in a
+//! file makes it recurse.
 
 use std::collections::BTreeSet;
 
