@@ -2,8 +2,8 @@
 //!
 //! Each pass is a *runner* with its own thread, so it can pause at any `check_limits` and resume with all its
 //! state. If all runners are stuck but some had decided nodes, those nodes are awarded and the race starts
-//! again on the rest. `laps` starts the threads, `shares` divides the work, and `track` schedules the
-//! threads.
+//! again on the rest. A large game whose numbering scatters neighbours is renumbered first, to suit the
+//! cache. `laps` starts the threads, `shares` divides the work, and `track` schedules the threads.
 
 mod laps;
 mod shares;

@@ -12,7 +12,7 @@ const OTHER_PROGRAMS: [&str; 7] = ["oink", "pgsolver", "parallel", "dot", "berke
 /// The `sh` blocks of a page. `.ci/run` runs cargo's commands, but for `cargo run`.
 pub fn scripts(page: &str) -> Vec<String> {
     let script = |block: &str| -> String {
-        let block = block.replace("cargo run --release --", "pgopt");
+        let block = block.replace("cargo run --release --", "pgopt").replace("\\\n", "");
         block.lines().filter(|line| !line.contains("cargo ")).flat_map(|line| [line, "\n"]).collect()
     };
     blocks(page, "sh").into_iter().map(script).filter(|script| !script.is_empty()).collect()

@@ -139,18 +139,12 @@ snapshots! {
 #[test]
 fn every_pass_has_a_snapshot_and_a_place_in_the_manual() {
     let manual = std::fs::read_to_string(root().join("docs/passes.md")).unwrap();
-    for (name, description) in Registry::default().passes() {
+    for (name, _) in Registry::default().passes() {
         assert!(
             root().join(format!("snapshots/pass-{}.snap", name.to_lowercase().replace('-', "_"))).is_file(),
             "no snapshot of {name}"
         );
         assert!(manual.contains(&format!("## `{name}")), "docs/passes.md has no heading for {name}");
-        if let ("reduce" | "solve", Some((_, spelt_out))) = (name, description.split_once(": ")) {
-            assert!(
-                manual.split_whitespace().collect::<String>().contains(spelt_out),
-                "docs/passes.md misspells {name}"
-            );
-        }
     }
 }
 

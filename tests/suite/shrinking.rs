@@ -136,11 +136,13 @@ fn the_games_of_the_manual_separate_the_passes() {
     let mut checked = 0;
     for (row, strong) in rows.zip(PASSES) {
         for (cell, weak) in row.split('|').skip(2).zip(PASSES) {
-            if let Some((size, name)) =
-                cell.trim_matches([' ', '[', ')']).split_once("](../examples/separating/")
-            {
-                assert!(left(strong, name) == 0 && left(weak, name) > 0, "{strong}, {weak}");
-                assert_eq!(read(name).parse::<Game>().unwrap().node_count().to_string(), size);
+            if let Ok(size) = cell.trim().parse::<usize>() {
+                let separates = |name: &String| left(strong, name) == 0 && left(weak, name) > 0;
+                let sizes = names
+                    .iter()
+                    .filter(|name| separates(name))
+                    .map(|name| read(name).parse::<Game>().unwrap().node_count());
+                assert_eq!(sizes.min(), Some(size), "{strong}, {weak}");
                 checked += 1;
             }
         }

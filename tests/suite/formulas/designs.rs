@@ -145,7 +145,7 @@ fn the_passes_keep_the_verdict_together() {
     agrees_with_the_plain_game("synthesise", &[("separate", &SEMANTICS), ("twins", &SEMANTICS)]);
 }
 
-/// ltlsynt 2.16 takes the first conjunct without the assumption, and calls this unrealizable.
+/// The first conjunct is unrealizable without the assumption, so a split must not give the verdict.
 #[test]
 fn a_controller_may_win_by_breaking_the_assumption_of_another_part() {
     let verdict = Folder::new()
