@@ -1,4 +1,5 @@
-//! Explores a game that is all there, as if it were not. That is how the guidance is measured.
+//! Explores an explicit game as if it were given by a successor function. This serves to measure how well the
+//! guide chooses the states to explore.
 
 use super::part::Id;
 use super::rounds::search;
@@ -9,12 +10,13 @@ use crate::game::{Game, Node, Player, Solution};
 use crate::support::error::Error;
 
 pub(crate) struct Explored {
-    /// It decides the nodes that the winner's strategy reaches from the start node, or none.
+    /// Only the nodes that the winner's strategy reaches from the start node are decided. If the search found
+    /// no winner, no node is.
     pub(crate) solution: Solution,
-    /// The nodes whose successors were asked for.
+    /// The number of nodes whose successors were asked for.
     pub(crate) count: usize,
     pub(crate) runs: usize,
-    /// Of the last run.
+    /// The records of the passes in the last run of the pipeline.
     pub(crate) records: Vec<PassRecord>,
     /// Whether a limit ended the search.
     pub(crate) is_cut_short: bool,

@@ -2,10 +2,10 @@
 //!
 //! The *favourite* is the player who wins the start node if both use only the moves tried so far. The guide
 //! follows her strategy, and explores the opponent's other moves along it. At a new node of her own she tries
-//! just one move, so her other moves stay unexplored until that one seems to lose. She has won once her
-//! strategy meets no unexplored move of the opponent. This is the double oracle method of McMahan, Gordon and
-//! Blum, and close to the local strategy iteration of Friedmann and Lange. Nothing here decides a node: a
-//! wrong guess only costs time.
+//! just one move, so her other moves stay unexplored until that one seems to lose. A move is *open* while it
+//! waits to be tried. The favourite has won once her strategy meets no unexplored move of the opponent. This
+//! is the double oracle method of McMahan, Gordon and Blum, and close to the local strategy iteration of
+//! Friedmann and Lange. Nothing here decides a node: a wrong guess only costs time.
 
 use std::iter::successors;
 
@@ -14,8 +14,8 @@ use super::part::{Id, Part};
 use super::source::Source;
 use crate::game::{Game, Node, Player, Solution};
 
-/// Once over `FAIR_FROM` states are explored, one in this many is among the states nearest to the start,
-/// whatever the strategy says.
+/// Once over `FAIR_FROM` states are explored, one in `FAIR_PART` of them is chosen breadth-first from the
+/// start, whatever the favourite's strategy says. This makes the search *fair*.
 pub(super) const FAIR_PART: usize = 20;
 pub(super) const FAIR_FROM: usize = 64;
 /// An open move is dropped if the favourite seems to lose one of this many nodes on the way to it.
@@ -32,11 +32,11 @@ pub(super) struct Guide<'a, S> {
     winners: Vec<Option<Player>>,
     /// By node, the node from which a play last came to it.
     parents: Vec<Node>,
-    /// By node, whether a play has come to it. Nodes that were explored only for fairness have unexplored
-    /// successors, and so look won. They are kept out of `game`, or the favourite's strategy would keep
-    /// moving to them.
+    /// By node, whether it is *played*: whether the guide has come to it by trying a move. Nodes that were
+    /// explored only for fairness have unexplored successors, and so look won. They are kept out of `game`,
+    /// or the favourite's strategy would keep moving to them.
     is_played: Vec<bool>,
-    /// The moves to look at, as a stack. Each is a node and a successor.
+    /// The open moves, as a stack. Each is a node and a successor.
     open: Vec<(Node, Id)>,
     successors: Vec<Id>,
 }
@@ -46,7 +46,7 @@ pub(super) struct Guide<'a, S> {
 enum Standing {
     Lost,
     New,
-    /// It is in play already, so moving there costs nothing.
+    /// The successor is played already, so moving there needs no new exploring.
     Played,
     Won,
 }
@@ -70,8 +70,8 @@ impl<'a, S: Source> Guide<'a, S> {
         !self.open.is_empty()
     }
 
-    /// The game of the moves to played nodes. A node that has none counts as won by the favourite, so that
-    /// she stays the favourite unless she is refuted.
+    /// The explored part with only the edges that lead to played nodes. A node that has no such edge counts
+    /// as won by the favourite, so that she stays the favourite unless she is refuted.
     pub(super) fn game(&self) -> Game {
         self.part.game(|next| self.is_played[next], self.favourite, false)
     }
@@ -82,7 +82,7 @@ impl<'a, S: Source> Guide<'a, S> {
     }
 
     /// Looks at one open move, or at the nearest unexplored state if fairness asks for that or no move is
-    /// open. It explores at most one state. Returns `false` if all states are explored.
+    /// open. One step explores at most one state. Returns `false` if all states are explored.
     pub(super) fn step(&mut self) -> Result<bool, S::Error> {
         let fair_count = if self.part.len() > FAIR_FROM { self.part.len() / FAIR_PART } else { 0 };
         let count = if self.open.is_empty() { usize::MAX } else { fair_count };
@@ -98,8 +98,9 @@ impl<'a, S: Source> Guide<'a, S> {
         Ok(true)
     }
 
-    /// Takes the winners of a solution of `game`, and opens the moves that the favourite's strategy there
-    /// leaves to look at. At a node without a winner all moves count.
+    /// Takes the favourite and the winners from a solution of `game`. Then follows her strategy from the
+    /// start, and opens each move on the way that leads to a state not yet played. At a node for which the
+    /// solution gives no move, all moves are followed.
     pub(super) fn follow(&mut self, solution: &Solution) -> Result<(), S::Error> {
         self.favourite = solution.winner(Node(0)).unwrap_or(self.favourite);
         self.winners.copy_from_slice(&solution.winners[..self.part.len()]);
@@ -141,8 +142,8 @@ impl<'a, S: Source> Guide<'a, S> {
         Ok(self.part.add(id, owner, priority, &mut self.successors)?)
     }
 
-    /// Makes the move from `parent` to `id`. At a new node it opens the favourite's best move, or all of the
-    /// opponent's with the best on top.
+    /// Makes the move from `parent` to `id`. If the state was not played before, opens the favourite's best
+    /// move from it, or all of the opponent's moves with the best on top of the stack.
     fn play(&mut self, parent: Node, id: Id) -> Result<(), S::Error> {
         let node = match self.part.node(id) {
             Some(node) if self.standing(parent, node, self.favourite) == Standing::Lost => {
@@ -166,8 +167,9 @@ impl<'a, S: Source> Guide<'a, S> {
         Ok(())
     }
 
-    /// A move from `node` seems to lose for the favourite. Goes back along the play to her last node with
-    /// another move, and opens that. This saves a run of the passes for each such failure.
+    /// Is called when a move from `node` seems to lose for the favourite. Goes back along the play to her
+    /// last node with a move that does not seem lost, and opens that move. The nodes passed on the way are
+    /// marked as lost for her. This saves a run of the passes for each such failure.
     fn back_up(&mut self, mut node: Node) -> Result<(), S::Error> {
         while node != Node::NONE && !self.is_lost(node) {
             if self.part.owner(node) == self.favourite
@@ -209,8 +211,8 @@ impl<'a, S: Source> Guide<'a, S> {
         }
     }
 
-    /// Whether the play that came to `from` has just passed `to`, on a way whose highest priority `player`
-    /// loses.
+    /// Whether the move from `from` to `to` closes a short cycle in the play that came to `from`, and the
+    /// highest priority on that cycle favours the opponent of `player`.
     fn closes_lost_cycle(&self, from: Node, to: Node, player: Player) -> bool {
         let mut highest = 0;
         for node in self.way_back(from).take(SHORT_CYCLE) {
@@ -223,8 +225,8 @@ impl<'a, S: Source> Guide<'a, S> {
     }
 
     /// The successor that looks best for the owner of `node`: by its standing, then by the front end's hint,
-    /// then by its priority. Last, she prefers to hand the turn over, since in games from model checking her
-    /// own further moves are mostly steps that only put a choice off.
+    /// then by its priority. Last, the owner prefers a successor that belongs to her opponent, since in games
+    /// from model checking her own further moves are mostly steps that only put a choice off.
     fn best_move(&mut self, node: Node) -> Result<Option<Id>, S::Error> {
         let successors = self.part.successors(node);
         if let [] | [_] = successors {

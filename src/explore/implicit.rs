@@ -51,7 +51,7 @@ pub trait ImplicitGame {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ExploreOptions {
-    /// For the runs of the pipeline. Its time limit and its request to stop cover the whole search.
+    /// The options for each run of the pipeline. Their time limit and request to stop cover the whole search.
     pub run: RunOptions,
     /// The most states to explore.
     pub max_nodes: Option<usize>,
@@ -75,24 +75,25 @@ pub enum ExploreError<E> {
 pub struct Exploration<State> {
     states: States<State>,
     winner: Option<Player>,
-    /// The moves are sorted by source. The other fields are empty unless the options ask for evidence.
+    /// `moves` is sorted by source, for binary search. `edges` and `play` are empty unless the options ask
+    /// for evidence.
     evidence: Evidence,
     explored: usize,
     runs: usize,
     is_cut_short: bool,
     /// Whether it was the time limit or a request to stop that cut the search short.
     pub(crate) is_out_of_time: bool,
-    /// Of the last run.
+    /// The records of the passes in the last run of the pipeline.
     pub(crate) records: Vec<PassRecord>,
     pub(crate) edge_count: usize,
-    /// The states that the winner's strategy reaches.
+    /// The number of states that the winner's strategy reaches.
     #[cfg_attr(not(feature = "synthesis"), expect(dead_code))]
     pub(crate) reached_count: usize,
 }
 
 impl<State: Hash + Eq> Exploration<State> {
     /// Who wins the start state. `None` if a limit was reached, or if the pipeline is not complete and left
-    /// it undecided.
+    /// the start undecided.
     pub fn winner(&self) -> Option<Player> {
         self.winner
     }
@@ -152,9 +153,9 @@ impl<State> fmt::Debug for Exploration<State> {
 /// Finds the winner of the start state of `game`, exploring only what seems needed. `pipeline` does the
 /// solving, and the strategy is verified. `docs/exploring.md` has an example.
 ///
-/// With a complete pipeline and no limit, it ends whenever a player has a winning strategy that reaches
-/// finitely many states. If those are among the `k` states nearest to the start, it explores at most
-/// `32 k + 72`.
+/// With a complete pipeline and no limit, the search ends whenever a player has a winning strategy that
+/// reaches finitely many states. If those states are among the `k` nearest to the start, the search explores
+/// at most `32 k + 72` states.
 pub fn explore<G: ImplicitGame>(
     game: &mut G,
     pipeline: &Pipeline,
@@ -163,6 +164,7 @@ pub fn explore<G: ImplicitGame>(
     explore_with(game, pipeline, options, &mut |_, _, _, _| {})
 }
 
+/// Like `explore`, but calls `after_pass` after each pass of each run.
 pub(crate) fn explore_with<G: ImplicitGame>(
     game: &mut G,
     pipeline: &Pipeline,
@@ -198,6 +200,7 @@ pub(crate) fn explore_with<G: ImplicitGame>(
     })
 }
 
+/// The front end for an implicit game. It gives each state an id when the state is first seen.
 struct Numbered<'a, G: ImplicitGame> {
     game: &'a mut G,
     states: States<G::State>,

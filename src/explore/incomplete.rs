@@ -1,12 +1,13 @@
-//! Solves a game whose generation was cut off, as far as that holds however the game goes on.
+//! Solves a game whose generation was cut off, deciding only the nodes whose winner is the same however the
+//! game goes on. The *frontier* is the set of nodes whose successors are unknown.
 
 use std::sync::Arc;
 
 use crate::game::{Game, Node, NodeSet, Player, Solution};
 
 /// What each player wins if she loses at every node of `frontier`, each of which must have just a self-loop.
-/// Her strategy then avoids the frontier, and so wins in every completion. `solve` runs the passes, and is
-/// told for which player, unless there is no frontier.
+/// Her strategy then avoids the frontier, and so wins in every completion. `solve` runs the passes. It is
+/// told whose region is wanted, or gets `None` if there is no frontier and one run serves both players.
 pub(crate) fn solve<E>(
     game: &Game,
     frontier: &[Node],
@@ -29,8 +30,8 @@ pub(crate) fn solve<E>(
     Ok(certain)
 }
 
-/// The nodes of `frontier` that the start node reaches through undecided nodes. No other can change who wins
-/// the start.
+/// The nodes of `frontier` that the start node reaches through undecided nodes. No other node of the frontier
+/// can change who wins the start.
 pub(crate) fn that_matter(game: &Game, frontier: &[Node], solution: &Solution) -> Vec<Node> {
     let is_undecided = |node: &Node| solution.winner(*node).is_none();
     let mut reached = NodeSet::new(game.node_count());

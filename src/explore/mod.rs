@@ -1,4 +1,5 @@
-//! Solves games that are not all there: those given by a successor function, and files that were cut off.
+//! Solves games that are only partly known: games given by a successor function, and games whose generation
+//! was cut off.
 
 pub(crate) mod explicit;
 mod guide;

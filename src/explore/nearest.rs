@@ -10,13 +10,14 @@ pub(super) struct Nearest {
     /// The nodes that the search has met, nearest first.
     nodes: Vec<Node>,
     is_met: Vec<bool>,
-    /// The position in `nodes` of the node whose successors are being listed, and how many of those are done.
+    /// The position in `nodes` of the node whose successors are being listed, and how many of those
+    /// successors have been listed.
     position: usize,
     passed: usize,
 }
 
 impl Nearest {
-    /// The number of states that come before the first unexplored one.
+    /// The number of states that the search has met. All of them are explored.
     pub(super) fn len(&self) -> usize {
         self.nodes.len()
     }
@@ -63,7 +64,7 @@ impl Nearest {
     }
 
     /// The region of `player` in a solution of [`Nearest::game`], with the nodes numbered as in `part`. The
-    /// sink must be her opponent's.
+    /// sink must be won by her opponent.
     pub(super) fn in_part(&self, part: &Part, solution: &Solution, player: Player) -> Solution {
         let mut renumbered = Solution::undecided(part.len());
         for (node, chosen) in solution.region(player) {

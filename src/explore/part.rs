@@ -1,16 +1,18 @@
-//! The part of a game that has been explored, and the games that the passes get of it.
+//! The part of a game that has been explored, and the explicit games that are built from it for the passes.
 
 use crate::game::{Adjacency, Game, Node, Player, drop_repeats};
 use crate::support::error::Error;
 use crate::support::limits;
 
-/// The number of a state, in the order in which the front end first saw it or as in its file.
+/// The number of a state, explored or not. An implicit game numbers its states in the order in which they are
+/// first seen, and an explicit game uses its own node numbers.
 pub(super) type Id = u32;
 
-/// An explored state is a node, and nodes are numbered in the order of exploring. The start is node 0.
+/// The explored states. A state is *explored* once its successors have been asked for, and then becomes a
+/// node. Nodes are numbered in the order of exploring, so the start is node 0.
 #[derive(Default)]
 pub(super) struct Part {
-    /// By id, the node of each explored state. It may be shorter than the ids go.
+    /// By id, the node of each explored state. Ids past the end of this vector are unexplored too.
     nodes: Vec<Node>,
     ids: Vec<Id>,
     priorities: Vec<u32>,
@@ -25,7 +27,7 @@ impl Part {
         self.ids.len()
     }
 
-    /// Its nodes and edges together.
+    /// The number of nodes plus the number of edges.
     pub(super) fn size(&self) -> usize {
         self.len() + self.successors.len()
     }
@@ -83,9 +85,9 @@ impl Part {
         Ok(node)
     }
 
-    /// The part as a game with the same nodes, and the edges to those that `keeps` accepts. A node that loses
-    /// all its edges gets one to a further node, a sink that `sink_winner` wins. If `marks_every_loss`, so
-    /// does a node that loses any.
+    /// The part as a game with the same nodes, and only the edges to explored nodes that `keeps` accepts. A
+    /// node that loses all its edges gets one to a further node, a sink that `sink_winner` wins. If
+    /// `marks_every_loss`, a node gets that edge as soon as it loses any of its own.
     pub(super) fn game(
         &self,
         keeps: impl Fn(Node) -> bool,

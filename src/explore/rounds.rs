@@ -2,9 +2,9 @@
 //!
 //! A round explores a quota of states as the [`Guide`] says, and then runs the passes to find the new
 //! *favourite*: the player who wins the start node with the moves tried so far. The quota is small after the
-//! favourite has changed, and grows while she stays. A run is delayed until the explored part is about as
-//! large as the games of all earlier runs together, so all runs together cost a constant times the explored
-//! part.
+//! favourite has changed, and grows while the favourite stays the same. A run is delayed until the explored
+//! part is about as large as the games of all earlier runs together, so all runs together cost a constant
+//! times the explored part.
 //!
 //! The search is fair. The guide chooses a fixed share of the explored states breadth-first,
 //! and each time the explored states have grown by a fixed factor, the passes *try a proof* on those nearest
@@ -25,11 +25,13 @@ use crate::support::deadline::Deadline;
 use crate::support::error::Error;
 use crate::support::parallel::lock;
 
-// These numbers, and those of fairness in the guide, were measured on the games of `benches/explore.rs`.
+// These constants, and `FAIR_PART` and `FAIR_FROM` in the guide, were measured on the games of
+// `benches/explore.rs`.
 
 /// The quota after the favourite has changed. Quotas are multiples of the number of states explored so far.
 const LEAST_QUOTA: f64 = 1.0 / 32.0;
-/// The largest quota while the runs together are below `FREE_SIZE`, and the largest after that.
+/// The largest quota while the games of all runs together are smaller than `FREE_SIZE`. After that the
+/// largest is `MOST_QUOTA`.
 const MOST_FREE_QUOTA: f64 = 0.7;
 const MOST_QUOTA: f64 = 7.0;
 /// The factor by which the quota grows in each round that keeps the favourite.
@@ -40,11 +42,11 @@ const FREE_SIZE: usize = 1_000_000;
 /// The part grows by this factor between two proofs that are tried on all of it. The players take turns.
 const PROOF_SPACING: usize = 8;
 /// A proof on the nearest states uses the breadth-first share of the part, or this many states if that is
-/// more. It stops short at the first unexplored state.
+/// more. It uses fewer if the breadth-first search meets an unexplored state before that.
 const CHEAP_PROOF_NODES: usize = 100_000;
 
-/// Is called with the game of a run, the name and the text of a pass that has just run on it, and what is
-/// left.
+/// A callback for after each pass. It gets the game of the run, the name and the text of the pass, and the
+/// arena that the pass has left.
 pub(crate) type AfterPass<'a> = &'a mut dyn FnMut(&Game, &str, &str, &Arena);
 
 /// How a search ended.
@@ -56,7 +58,7 @@ pub(super) struct Ending {
     pub(super) is_cut_short: bool,
     pub(super) is_out_of_time: bool,
     pub(super) runs: usize,
-    /// Of the last run.
+    /// The records of the passes in the last run of the pipeline.
     pub(super) records: Vec<PassRecord>,
 }
 
@@ -68,12 +70,14 @@ struct Explorer<'a, 'b, S> {
     runs: Runs<'a, 'b>,
     most_nodes: usize,
     quota: f64,
-    /// The size of the part at which the next proof is tried on all of it, and the player who tried the last.
+    /// The size of the part at which the next proof is tried on all of it, and the player for whom the last
+    /// such proof was tried.
     next_proof: (usize, Player),
     /// The number of explored states at which the next proofs are tried on the nearest ones.
     next_near_proof: usize,
 }
 
+/// Explores from `start` until its winner is known, a limit is reached or no state is left to explore.
 pub(super) fn search<S: Source>(
     source: &mut S,
     start: Id,
@@ -154,8 +158,8 @@ impl<S: Source> Explorer<'_, '_, S> {
         Ok(None)
     }
 
-    /// Runs the passes on the moves tried so far, and has the guide follow the winner. She has won if that
-    /// leaves the guide no unexplored move.
+    /// Runs the passes on the moves tried so far, and has the guide follow the winner. She has won the whole
+    /// game if that leaves the guide no open move.
     fn find_favourite(&mut self) -> Result<Option<Win>, S::Error> {
         let solution = self.runs.solve(&self.guide.game())?;
         let winner = solution.winner(Node(0));
@@ -172,8 +176,8 @@ impl<S: Source> Explorer<'_, '_, S> {
         Ok((solution.winner(Node(0)) == Some(player)).then_some((player, solution)))
     }
 
-    /// Whether a player wins with all but the nearest states lost for her. The next try is due after half as
-    /// many states again.
+    /// Whether a player wins with all but the nearest states lost for her. The next try is due when the
+    /// number of explored states has grown by half.
     fn try_near_proofs(&mut self) -> Result<Option<Win>, Error> {
         let Guide { part, nearest, .. } = &mut self.guide;
         self.next_near_proof = part.len() + part.len() / 2;
@@ -197,7 +201,7 @@ struct Runs<'a, 'b> {
     after_pass: AfterPass<'b>,
     deadline: Deadline,
     count: usize,
-    /// The nodes and edges of all their games together.
+    /// The nodes and edges in the games of all runs together, except the runs of `solve_uncharged`.
     size: usize,
     records: Vec<PassRecord>,
 }
@@ -208,7 +212,8 @@ impl Runs<'_, '_> {
         self.solve_uncharged(game)
     }
 
-    /// A run that does not delay the others. Its caller keeps the cost of such runs in proportion.
+    /// A run that is not added to `size`, and so does not delay later runs. The caller must keep the cost of
+    /// such runs in proportion to the explored part.
     fn solve_uncharged(&mut self, game: &Game) -> Result<Solution, Error> {
         let timeout = self.deadline.time.map(|end| end.saturating_duration_since(Instant::now()));
         let options = RunOptions { timeout, progress: None, ..self.options.clone() };

@@ -1,4 +1,4 @@
-//! What the search needs of a front end.
+//! What the search needs to know of a game. A *front end* (`implicit` or `explicit`) provides it.
 
 use super::part::Id;
 use crate::game::Player;
@@ -16,7 +16,7 @@ pub(super) trait Source {
 
 /// What is known of a state without exploring it.
 pub(super) struct Outlook {
-    /// Higher looks better for Even.
+    /// The front end's guess at the value of the state. A higher hint looks better for Even.
     pub(super) hint: f64,
     pub(super) owner: Player,
     pub(super) priority: u32,

@@ -8,7 +8,7 @@ use super::part::Id;
 use crate::support::error::Error;
 use crate::support::limits;
 
-/// Each state is stored once, and the table holds only ids.
+/// The states seen so far, by id. The hash table holds only ids, so that each state is stored once.
 pub(super) struct States<State> {
     states: Vec<State>,
     table: HashTable<Id>,

@@ -1,4 +1,5 @@
-//! Checks the strategy that a search has found, on the states that it reaches, and makes those states few.
+//! Checks the strategy that a search has found, on the states that it reaches, and on request chooses the
+//! strategy anew so that it reaches few states.
 
 use super::part::{Id, Part};
 use crate::game::verify::verify;
@@ -7,8 +8,8 @@ use crate::support::error::{Error, Rejection};
 
 /// The states that the strategy of `winner` reaches from the start, each with her move if she owns it.
 ///
-/// They are checked by the verifier, as a game of their own that has all their edges among them. A rejection
-/// names states by their ids.
+/// The verifier checks these states as a game of their own, with the winner's chosen moves and all of the
+/// loser's. A move of the loser to an unexplored state is rejected. A rejection names states by their ids.
 pub(super) fn checked(
     part: &Part,
     winner: Player,
@@ -60,7 +61,8 @@ pub(super) struct Evidence {
     pub(super) play: Option<Play<Id>>,
 }
 
-/// `reached` is what `checked` returned.
+/// Chooses the strategy of `winner` anew so that it reaches few states. It stays within `reached`, which is
+/// what `checked` returned.
 pub(super) fn evidence(part: &Part, winner: Player, reached: &[(Id, Option<Id>)]) -> Result<Evidence, Error> {
     let game = part.game(|_| true, winner.opponent(), true);
     let node = |id: Id| part.node(id).expect("the strategy reaches only explored states");
