@@ -19,7 +19,8 @@ use crate::support::error::Error;
 use crate::support::fingerprint::Fingerprint;
 use crate::support::parallel::{self, lock};
 
-/// Differs from every hash, so that the rows from before a file went bad no longer count.
+/// The `game_hash` of a file that no longer holds a valid game. It differs from every real hash, so that the
+/// file's earlier rows no longer count.
 const NO_GAME_HASH: &str = "unreadable";
 
 /// Pipelines to run on the same games.
@@ -38,7 +39,7 @@ pub struct Comparison {
 #[derive(Clone, Copy)]
 pub(crate) struct Earlier<'a> {
     pub(crate) rows: &'a [Row],
-    /// The numbers of the pipelines that ran out of memory on it.
+    /// The positions in `contenders` of the pipelines that ran out of memory on the game.
     pub(crate) out_of_memory: &'a [usize],
 }
 
@@ -48,13 +49,13 @@ pub struct Compared {
     pub rows: Vec<Summary>,
     /// As JSON, a list that pairs each pipeline with its sums.
     pub totals: String,
-    /// About the games, and about wrong results.
+    /// Warnings about the games, and about wrong results.
     pub warnings: Vec<String>,
 }
 
 impl Comparison {
-    /// `solver` is the text of the solver in `options`. With 0 `repeats` no time is taken. If it `explores`,
-    /// a run only decides the start node.
+    /// `solver` is the text of the solver in `options`. With 0 `repeats` no time is taken. If `explores` is
+    /// set, a run only decides the start node.
     pub fn new(
         pipelines: Vec<Pipeline>,
         solver: Option<&str>,
@@ -107,7 +108,8 @@ impl Comparison {
         }
     }
 
-    /// Each new row is added to the file `results`, and those that it has are not measured again.
+    /// Runs every pipeline on every game. Each new row is added to the file `results`, and the rows that the
+    /// file already has are not measured again.
     pub fn run(&self, games: &GameSet, results: Option<&Path>, threads: usize) -> Result<Compared, String> {
         let resumed =
             results.map(|path| ResultsFile::resume(path, &self.settings(), Shard { index: 1, of: 1 }));
@@ -264,8 +266,8 @@ fn out_of_memory(blank: Row) -> Row {
     Row { status: Status::Failed, error: Some("out of memory".to_owned()), ..blank }
 }
 
-/// The earlier row of the contender that `blank` names. A row that is failed or unreadable is not reused,
-/// since the solver or the file may have been mended.
+/// The earlier row of the contender that `blank` names. A row whose status is failed or unreadable is not
+/// reused, since the solver or the file may have been mended.
 fn kept<'a>(earlier: &'a [Row], blank: &Row) -> Option<&'a Row> {
     earlier.iter().find(|row| {
         row.is_same_contender(blank) && !matches!(row.status, Status::Failed | Status::Unreadable)

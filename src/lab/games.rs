@@ -22,7 +22,8 @@ use crate::support::fingerprint::Fingerprint;
 use crate::synthesis::specification::Specification;
 
 const GENERATED: &str = "gen:";
-/// Seeds are not counted here, since a range of them is never spelt out in memory.
+/// The most combinations of numbers that one `gen:` argument may stand for. Random seeds are not counted,
+/// since a range of them is never spelt out in memory.
 const MOST_COMBINATIONS: usize = 100_000;
 
 /// One game, not yet loaded.
@@ -53,13 +54,14 @@ pub struct LoadOptions {
     /// The parity of files. Generated games are always max-parity.
     pub(crate) parity: Parity,
     pub(crate) start: Option<Start>,
+    /// Whether a result depends on the start node, so that a doubtful start deserves a warning.
     pub(crate) start_matters: bool,
     /// The time allowed for building the game of a specification.
     pub(crate) time_limit: Duration,
 }
 
 impl LoadOptions {
-    /// For games on which `pipelines` will run.
+    /// The options for games on which `pipelines` will run.
     pub fn new(parity: Parity, pipelines: &[Pipeline], time_limit: Duration) -> LoadOptions {
         let start_matters = pipelines.iter().any(|pipeline| pipeline.holds("reachable"));
         LoadOptions { parity, start: None, start_matters, time_limit }
@@ -100,7 +102,8 @@ impl Loaded {
 }
 
 impl Entry {
-    /// Checks that this is a specification, and returns the warnings about it too.
+    /// Reads the file once to check that it is a specification. Returns what the runs need to read it again,
+    /// and the warnings about it.
     pub(crate) fn load_specification(
         &self,
         product: Product,
@@ -141,7 +144,7 @@ impl Entry {
         {
             warnings.push(format!("{}: {warning}", self.name));
         }
-        // Built now, so that the first pipeline to run does not pay for it.
+        // The predecessors are built now, so that the first pipeline to run does not pay for them.
         game.predecessors();
         Ok((game, warnings))
     }
@@ -156,7 +159,7 @@ impl Entry {
     }
 }
 
-/// Games in an order that depends on the arguments alone, each once.
+/// A set of games. Each is listed once, in an order that depends only on the arguments that added them.
 #[derive(Default)]
 pub struct GameSet {
     /// By name: a file or a family, with the disjoint ranges of its seeds. Only a random family has seeds.
@@ -245,6 +248,8 @@ impl GameSet {
         self.groups.insert(name, (Origin::File(path.to_owned()), Vec::new()));
     }
 
+    /// Adds the games that the `text` after `gen:` describes. Any number in it may be a range or a list, and
+    /// each combination of the numbers gives a family.
     fn add_generated(&mut self, text: &str) -> Result<(), String> {
         let mut words: Vec<&str> = text.split([' ', ':', '=']).filter(|word| !word.is_empty()).collect();
         let seeds = match words.iter().position(|&word| word == "--seed") {
@@ -277,6 +282,8 @@ impl GameSet {
         Ok(())
     }
 
+    /// Adds the family that `words` name. If it was added before, the ranges of seeds are merged, so that no
+    /// game is listed twice.
     fn add_family(
         &mut self,
         words: &[String],
@@ -305,7 +312,8 @@ impl GameSet {
     }
 }
 
-/// `7`, `1..100` with both ends, or a list of such with commas.
+/// Parses a number such as `7`, a range such as `1..100` that includes both ends, or a list of these with
+/// commas.
 fn ranges(word: &str) -> Result<Vec<RangeInclusive<u64>>, String> {
     let range = |part: &str| {
         let (first, last) = part.split_once("..").unwrap_or((part, part));

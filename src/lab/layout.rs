@@ -5,17 +5,18 @@ use fjadra::{Collide, Link, ManyBody, PositionX, PositionY, SimulationBuilder};
 use crate::game::Game;
 use crate::support::random::SplitMix;
 
-/// In the units of the result, in which a node is drawn with a radius of about 17.
+/// Lengths are in the units of the returned points, in which a node is drawn with a radius of about 17.
 const EDGE_LENGTH: f64 = 75.0;
 const LEAST_DISTANCE: f64 = 64.0;
-/// A simulation can end in a tangle, so a game with few edges gets several starts.
+/// A simulation can end with many crossing edges. So a game with few edges is simulated from several random
+/// starts, and the layout with the fewest crossings is kept.
 const MOST_STARTS: usize = 24;
 const EDGES_IN_ALL_STARTS: usize = 1200;
 
 type Point = [f64; 2];
 
-/// A point for each node, with the corner at 0 and the long side lying flat. The same game always gets the
-/// same.
+/// A point for each node, such that the least coordinates are 0 and the picture's long side is horizontal.
+/// The same game always gets the same points.
 pub fn place(game: &Game) -> Vec<Point> {
     let mut links: Vec<(usize, usize)> = Vec::new();
     for from in game.nodes() {
@@ -63,7 +64,8 @@ fn crossings(points: &[Point], links: &[(usize, usize)]) -> usize {
     pairs.filter(|&(one, other)| parts(one, other) && parts(other, one)).count()
 }
 
-/// Turns the principal axis of the points to the horizontal, and moves their corner to 0.
+/// Turns the principal axis of the points to the horizontal, and moves the corner of their bounding box to
+/// the origin.
 fn laid_flat(mut points: Vec<Point>) -> Vec<Point> {
     let centre = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
     let moment = |one: usize, other: usize| -> f64 {

@@ -1,8 +1,8 @@
 //! Times several pipelines on one game, so that the order in which they run favours none.
 //!
 //! The first run on a game finds the caches and the branch predictor cold, and on a small game takes up to
-//! twice as long as the next. So each pipeline has a run that does not count, and the timed runs take turns,
-//! in an order that rotates and does not depend on that of the flags.
+//! twice as long as the next. So each pipeline has a warm-up run that does not count, and the timed runs take
+//! turns, in an order that rotates and does not depend on the order in which the user named the pipelines.
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -42,13 +42,14 @@ struct Series {
     position: usize,
     /// The first run, which is verified.
     row: Row,
+    /// How many timed runs the contender needs.
     wanted: usize,
     timed: Vec<Row>,
 }
 
-/// Measures the contenders, and gives `on_row` the index and the row of each as soon as that is complete.
-/// `on_start` gets the index before each run. `turn` rotates the order of the runs. With 0 `repeats` each
-/// runs once, and its row has no times.
+/// Measures the contenders, and gives `on_row` the index and the row of each as soon as its runs are
+/// complete. `on_start` gets the index before each run. `turn` rotates the order of the runs. With 0
+/// `repeats` each contender runs once, and its row has no times.
 pub(super) fn measure(
     game: &Loaded,
     contenders: &[Contender<'_>],
@@ -116,6 +117,7 @@ impl Series {
     }
 }
 
+/// Runs the contender once. A panic in a pass becomes a failed row.
 fn run(loaded: &Loaded, contender: &Contender<'_>, is_first: bool) -> Row {
     let (nodes, edges) = loaded.size();
     let blank = Row { nodes, edges, left: nodes, status: Status::Failed, ..contender.blank.clone() };
@@ -129,7 +131,9 @@ fn run(loaded: &Loaded, contender: &Contender<'_>, is_first: bool) -> Row {
     row.unwrap_or_else(|_| Row { error: Some("a pass panicked".to_owned()), ..blank })
 }
 
-/// The time is that of the passes and of mapping the solution back; verifying is outside it.
+/// Runs the pipeline on the whole game. The time covers the passes and mapping the solution back, but not
+/// verifying. The first run (`is_first`) is verified, and so is the game that it leaves if the passes changed
+/// that. A later run is verified only if it timed out.
 fn run_once(game: &Game, contender: &Contender<'_>, mut blank: Row, is_first: bool) -> Row {
     let started = Instant::now();
     let mut outcome = match contender.pipeline.apply_with(game, &contender.options) {
@@ -185,8 +189,8 @@ fn run_once(game: &Game, contender: &Contender<'_>, mut blank: Row, is_first: bo
     }
 }
 
-/// Solves the game that is left, and verifies the result against the input. Only then does a wrong change of
-/// edges or priorities show. Returns whether that ended in time.
+/// Solves the game that is left, and verifies the result against the input. A wrong change of edges or
+/// priorities shows only in this way. Returns whether the solving ended in time.
 fn check_rest(game: &Game, rest: Arena, options: &RunOptions) -> Result<bool, Error> {
     let outcome = built_ins::apply(&Pipeline::default(), game, rest, options, &mut |_, _, _| {})?;
     let (solution, timeout) = outcome.into_timely_solution()?;
@@ -194,8 +198,8 @@ fn check_rest(game: &Game, rest: Arena, options: &RunOptions) -> Result<bool, Er
     Ok(timeout.is_none())
 }
 
-/// A run is finished if it decides the start node, and otherwise leaves all nodes. Its time includes
-/// verifying.
+/// Explores the game from its start node. The run counts as finished if it decides that node, and otherwise
+/// counts as leaving all nodes. Its time includes verifying.
 fn explore_once(game: &Game, contender: &Contender<'_>, blank: Row) -> Row {
     let started = Instant::now();
     let explored = match explicit::explore(game, contender.pipeline, &contender.options, None) {
@@ -251,7 +255,8 @@ fn contributions(records: Vec<PassRecord>) -> Vec<Contribution> {
     totals
 }
 
-/// Unlike `as_secs_f64`, this prints with no more digits than it has.
+/// `time` in seconds. Unlike that of `as_secs_f64`, the result prints without spurious digits beyond the
+/// nanoseconds.
 fn seconds(time: Duration) -> f64 {
     time.as_nanos() as f64 / 1e9
 }

@@ -1,7 +1,7 @@
 //! Assembles an HTML page that needs no network.
 
-/// The parts of a page. `html` has the comments `/* style */`, `/* script */` and `/* data */` where the
-/// others go.
+/// The parts of a page. `html` has the comments `/* style */`, `/* script */` and `/* data */` at the places
+/// where the style, the script and the data go.
 pub(super) struct Template {
     pub(super) html: &'static str,
     pub(super) style: &'static str,

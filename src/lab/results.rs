@@ -29,7 +29,7 @@ pub(crate) enum Product {
     Circuits,
 }
 
-/// Which of the figures that depend on the settings a table has.
+/// Which optional columns a table has. They depend on the settings.
 #[derive(Clone, Copy, Serialize)]
 pub(crate) struct Columns {
     pub(crate) time: bool,
@@ -90,11 +90,12 @@ pub(crate) struct Row {
     pub(crate) status: Status,
     pub(crate) nodes: u32,
     pub(crate) edges: u32,
+    /// The number of nodes that the run left unsolved.
     pub(crate) left: u32,
     pub(crate) won_even: u32,
     pub(crate) won_odd: u32,
     pub(crate) seconds: f64,
-    /// With `--explore`: the nodes whose successors were asked for.
+    /// With `--explore` or synthesis: the number of nodes whose successors were asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) explored: Option<u32>,
     /// The latches and gates of the circuit, if one was built.
@@ -103,16 +104,18 @@ pub(crate) struct Row {
     /// How far the fastest of the repeats lies below their median.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub(crate) noise: f64,
-    /// For a file: a hash of the game and its start node.
+    /// A hash of the game and its start node, by which a resumed comparison notices a change. A generated
+    /// game has none, since its name determines it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) game_hash: Option<String>,
     /// The game came from Python, and no file has its name.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) in_memory: bool,
-    /// The warnings from loading the game.
+    /// The warnings from loading the game, and any about the run itself.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) warnings: Vec<String>,
-    /// A hash of who wins each node, if all are decided.
+    /// A hash of who wins each node, if all are decided. With `--explore` it gives only the winner of the
+    /// start node.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) winners: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -185,7 +188,7 @@ pub(crate) struct Results {
     pub(super) changed_games: BTreeSet<String>,
 }
 
-/// The Ith of every N games, with I from 1.
+/// A share of the games for one process: of every `of` games, the one at `index`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Shard {
     pub(crate) of: u64,

@@ -25,8 +25,8 @@ struct Header<Rest> {
 }
 
 impl Results {
-    /// Adds the rows of a file. Returns the length of its whole lines: an interrupt can leave half a line,
-    /// and a crash of the machine zeros after that.
+    /// Adds the rows of a file. Returns the length in bytes of its intact lines. A damaged end is ignored,
+    /// since an interrupt can leave half a line, and a crash of the machine can leave zero bytes after that.
     pub(crate) fn load(&mut self, path: &Path) -> Result<u64, String> {
         let trouble = |error: io::Error| format!("{}: {error}", path.display());
         let mut file = BufReader::new(
@@ -64,6 +64,8 @@ impl Results {
         Ok(length)
     }
 
+    /// Adds a row or a header. A row must come after a header, and a header's settings must allow its rows to
+    /// be merged with those already loaded.
     fn add_line(&mut self, text: &[u8], has_header: &mut bool) -> Result<(), String> {
         if text.is_empty() {
             return Ok(());
@@ -123,7 +125,8 @@ impl Results {
 pub(crate) struct ResultsFile(File);
 
 impl ResultsFile {
-    /// Opens or creates the file, and returns the rows that it already has.
+    /// Opens or creates the file, and returns the rows that it already has. A damaged end is cut off. Fails
+    /// if the file is compressed, is being written by another run, or was made with other settings.
     pub(crate) fn resume(
         path: &Path,
         settings: &Settings,

@@ -12,7 +12,8 @@ use crate::support::error::Error;
 use crate::synthesis::options::{Halt, Report, SynthesisOptions};
 use crate::synthesis::specification::Specification;
 
-/// Circuits are built if any pipeline has a pass on strategies or circuits.
+/// What the comparison is to synthesise, or `None` if all passes work on games. Circuits are built if any
+/// pipeline has a pass on strategies or circuits.
 pub(super) fn product_of(pipelines: &[Pipeline]) -> Option<Product> {
     let stages = || pipelines.iter().flat_map(|pipeline| &pipeline.passes).map(|bound| bound.stage);
     if stages().any(|stage| matches!(stage, Stage::Strategy | Stage::Circuit | Stage::Whole)) {
@@ -22,7 +23,8 @@ pub(super) fn product_of(pipelines: &[Pipeline]) -> Option<Product> {
     }
 }
 
-/// The time leaves out reading, and checking the circuit. The time limit covers both.
+/// Runs `pipeline` once on the specification at `path`. The measured time leaves out reading the file and
+/// checking the circuit, but the time limit covers both.
 pub(super) fn synthesise_once(
     path: &Path,
     product: Product,

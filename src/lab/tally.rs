@@ -9,7 +9,7 @@ use super::results::{Contribution, Row, Status};
 
 /// No more problems or warnings than this are kept to be shown.
 const MOST_NOTES: usize = 50;
-/// Runs of equal work differ by about this part of their time, and by this many seconds.
+/// Runs of equal work differ by about this fraction of their time, plus `CLOCK_NOISE` seconds.
 const RELATIVE_NOISE: f64 = 0.15;
 const CLOCK_NOISE: f64 = 5e-6;
 
@@ -173,6 +173,8 @@ pub(crate) fn is_tie(faster: f64, slower: f64, noise: f64) -> bool {
     slower - faster <= noise + RELATIVE_NOISE * faster + CLOCK_NOISE
 }
 
+/// Whether two verified rows of one game cannot both be right: their winners or their numbers of nodes
+/// differ, or Even's region in `left` and Odd's in `right` are too large to be disjoint.
 fn contradict(left: &Row, right: &Row) -> bool {
     let winners_differ =
         left.winners.as_ref().zip(right.winners.as_ref()).is_some_and(|(left, right)| left != right);

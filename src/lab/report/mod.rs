@@ -67,7 +67,7 @@ fn cactus(mut times: Vec<f64>) -> Vec<(usize, f64)> {
 }
 
 /// The games to show: all, or an even sample of at most about `MOST_GAMES`. Games that some pipeline did not
-/// finish may take half of the sample, or more if the others are few.
+/// finish may take half of the sample, or more if the other games are few.
 fn selection(results: &Results) -> Vec<&Vec<Row>> {
     let (hard, easy): (Vec<&Vec<Row>>, Vec<&Vec<Row>>) =
         results.games.values().partition(|rows| rows.iter().any(|row| row.status != Status::Finished));

@@ -6,10 +6,11 @@ use crate::engine::manager::Pipeline;
 use crate::lab::results::{Results, Row, Settings, Status};
 use crate::lab::tally::Tally;
 
+/// The games that one pipeline finishes and another does not.
 #[derive(Serialize)]
 pub(super) struct Pair {
     count: u64,
-    /// Shrinks the smallest of those games.
+    /// A command that shrinks the smallest of these games on which the other pipeline ran to its end.
     command: Option<String>,
     /// Why there is no such command.
     obstacle: Option<&'static str>,
@@ -21,8 +22,9 @@ const EXPLORED: &str = "they were explored, and the conditions of `shrink` are a
 const TWO_SOLVERS: &str = "the two pipelines have different outside solvers, and `shrink` takes one";
 const UNQUOTABLE: &str = "a name cannot be written in a command";
 
-/// The name and the number of nodes of each game that counts for some pair, smallest first. Each also has a
-/// letter for each pipeline of `tally`: `f` if it finishes, `u` if it does not, and `-` if it has no result.
+/// The name and the number of nodes of each game that one pipeline finishes and another does not, smallest
+/// first. Each game also has a letter for each pipeline of `tally`: `f` if the pipeline finishes, `u` if it
+/// does not, and `-` if it has no result.
 pub(super) fn separating_games<'a>(results: &'a Results, tally: &Tally) -> Vec<(&'a str, u32, String)> {
     let mut games = Vec::new();
     for (name, rows) in &results.games {
@@ -39,7 +41,8 @@ pub(super) fn separating_games<'a>(results: &'a Results, tally: &Tally) -> Vec<(
     games
 }
 
-/// A row for each pipeline that finishes, with an entry for each that does not, both in the order of `tally`.
+/// The matrix of all pairs. The row is the pipeline that finishes, and the column is the one that does not.
+/// Both are in the order of `tally`.
 pub(super) fn of(results: &Results, tally: &Tally) -> Vec<Vec<Pair>> {
     let size = tally.contenders.len();
     let mut counts = vec![vec![0; size]; size];
@@ -103,9 +106,10 @@ fn shrink_command([finished, unfinished]: [&Row; 2], settings: &Settings) -> Res
     shlex::try_join(words).map_err(|_| UNQUOTABLE)
 }
 
-/// For a game or a pass that only Python has. `games` stands for the caller's games by name.
+/// The call of `pgopt.shrink` that replaces the command if a game or a pass exists only in Python. In the
+/// call, `games` stands for the caller's games by name.
 fn python_call([finished, unfinished]: [&Row; 2], solver: Option<&str>, settings: &Settings) -> String {
-    // A string of JSON is one of Python too.
+    // A JSON string is also a valid Python string literal.
     let quoted = |text: &str| serde_json::Value::from(text).to_string();
     let game = if finished.in_memory {
         format!("games[{}]", quoted(&finished.game))

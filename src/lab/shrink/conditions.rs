@@ -12,20 +12,20 @@ use crate::lab::measure::open_count;
 use crate::support::deadline::Deadline;
 use crate::support::error::Error;
 
-/// A condition that its caller decides. An error ends the search.
+/// A function of the caller's that decides a condition. An error ends the search.
 pub type Predicate = dyn Fn(&Game) -> Result<bool, Error> + Send + Sync;
 
 /// A property of a game.
 pub struct Condition(Kind);
 
 enum Kind {
-    /// The pipeline runs to its end, and leaves no node or some node.
+    /// The pipeline runs to its end, and leaves no node if `finishes`, or else some node.
     Ends {
         pipeline: Pipeline,
         finishes: bool,
     },
     Unsound(Pipeline),
-    /// With its text.
+    /// The command, and its text for messages.
     Command(GameCommand, String),
     Predicate(Box<Predicate>),
 }
@@ -80,13 +80,13 @@ pub(super) enum Halt {
 
 pub(super) struct Checker<'a> {
     conditions: &'a [Condition],
-    /// Its time limit is that of one check.
+    /// The time limit in these options is that of one check.
     options: &'a RunOptions,
-    /// Of the whole search.
+    /// The deadline of the whole search.
     deadline: Deadline,
-    /// The checks that ran out of time. Their conditions count as false.
+    /// The number of checks that ran out of time. Their conditions count as false.
     pub(super) slow_checks: AtomicU64,
-    /// For each condition, the games of the input that it was the first to rule out.
+    /// For each condition, the number of games of the input that it was the first to rule out.
     refused: Vec<AtomicU64>,
 }
 
@@ -107,7 +107,7 @@ impl<'a> Checker<'a> {
         refusing.map(|(condition, count)| format!("false for {count}: {}", condition.name())).collect()
     }
 
-    /// Says what goes wrong on `game` in each pipeline that should be unsound.
+    /// Says what goes wrong on `game` in the pipeline of each `unsound` condition.
     pub(super) fn faults(&self, game: &Game) -> Vec<String> {
         let options = RunOptions { threads: 1, ..self.options.clone() };
         let mut faults = Vec::new();
@@ -121,8 +121,9 @@ impl<'a> Checker<'a> {
         faults
     }
 
-    /// Whether all conditions hold. A pass that fails where it should finish or not is an error if the game
-    /// `is_input`, since that is likely a mistake in the pipeline. Otherwise it only rules this game out.
+    /// Whether all conditions hold. If a pass fails in a `finished` or `unfinished` condition and the game
+    /// `is_input`, that is an error, since the pipeline likely has a mistake. On any other game the failure
+    /// only rules that game out.
     pub(super) fn holds(&self, game: &Game, is_input: bool) -> Result<bool, Halt> {
         for (Condition(kind), refused) in self.conditions.iter().zip(&self.refused) {
             let verdict =
@@ -141,7 +142,7 @@ impl<'a> Checker<'a> {
         Ok(true)
     }
 
-    /// `None` if time ran out.
+    /// Whether one condition holds, or `None` if time ran out.
     fn check(&self, kind: &Kind, game: &Game, is_input: bool) -> Result<Option<bool>, Error> {
         let time_left = self.deadline.time.map(|end| end.saturating_duration_since(Instant::now()));
         let timeout = self.options.timeout.into_iter().chain(time_left).min();

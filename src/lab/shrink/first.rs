@@ -9,11 +9,12 @@ use rayon::ThreadPool;
 
 use crate::support::parallel::lock;
 
-/// Waking the helpers takes about as long, so they are called only after this.
+/// If probes are quick, the calling thread works alone for this long, since waking the helper threads takes
+/// about as long.
 const TIME_ALONE: Duration = Duration::from_micros(100);
 
-/// The first index for which `probe` gives something, and that. The calling thread works too, beside the
-/// `helpers`.
+/// The first index for which `probe` returns a value, together with that value. The calling thread works too,
+/// beside the `helpers`.
 ///
 /// Indices are handed out in order, so when one succeeds all earlier ones are under way, and no later one
 /// need start. `is_quick` says that a probe may well take less time than waking a thread.

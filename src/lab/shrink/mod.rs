@@ -1,8 +1,8 @@
 //! Finds a small game for which some conditions hold, as llvm-reduce finds a small program.
 //!
 //! It is delta debugging (Zeller and Hildebrandt, 2002): try to drop large parts, then ever smaller ones, and
-//! keep each change after which the conditions still hold. Candidates are tried in a fixed order, so threads
-//! change nothing.
+//! keep each change after which the conditions still hold. Candidates are tried in a fixed order, so the
+//! result does not depend on the number of threads.
 
 mod conditions;
 mod first;
@@ -27,18 +27,19 @@ use crate::support::parallel::{lock, thread_count};
 
 pub use conditions::Condition;
 
-/// So many games are handed to the threads at a time.
+/// This many games of the input are handed to the threads at a time.
 const BATCH: usize = 256;
 /// For each unit of effort, the sideways changes that are tried without finding a smaller game.
 const CHANGES_PER_EFFORT: usize = 30;
 
 /// A search for a small game.
 pub struct Shrinker {
-    /// All of them must hold.
+    /// The conditions, all of which must hold.
     pub conditions: Vec<Condition>,
-    /// For each run of a pipeline or a command, but for `threads`, which is for the whole search.
+    /// The options for each run of a pipeline or a command. `threads` is the exception: it is the number of
+    /// threads of the whole search.
     pub options: RunOptions,
-    /// For the whole search.
+    /// The time limit of the whole search.
     pub timeout: Option<Duration>,
     /// How many of the games that meet the conditions are shrunk.
     pub starts: u32,
@@ -66,10 +67,10 @@ pub struct Shrunk {
     pub was_stopped: bool,
     /// What was doubtful about the games, and which of them could not be read.
     pub warnings: Vec<String>,
-    /// What goes wrong on the game for each `unsound` condition. Without a game, how often each condition was
-    /// false.
+    /// What goes wrong on the game for each `unsound` condition. If no game met the conditions, how often
+    /// each condition was false.
     pub causes: Vec<String>,
-    /// How many games could be read.
+    /// How many games could be read. If the search ends early, the rest of the last batch is counted too.
     pub games_read: u64,
 }
 
@@ -111,6 +112,7 @@ impl Shrinker {
     }
 }
 
+/// The state of one search: what checks the conditions, and the threads that help.
 struct Descent<'a> {
     checker: Checker<'a>,
     helpers: Option<ThreadPool>,
@@ -120,14 +122,17 @@ struct Descent<'a> {
     progress: &'a Progress,
 }
 
-/// A game of the input that is worth a word or meets the conditions.
+/// A game of the input that gives a warning, meets the conditions or halts the search.
 struct Notable {
     warnings: Vec<String>,
     is_read: bool,
+    /// The game, if it meets the conditions.
     meeting: Result<Option<Game>, Halt>,
 }
 
 impl Descent<'_> {
+    /// Goes through `games` in order, shrinks the first `starts` that meet the conditions, and keeps the
+    /// smallest result in `shrunk`.
     fn shrink_first(
         &self,
         games: &GameSet,
@@ -164,6 +169,7 @@ impl Descent<'_> {
         Ok(())
     }
 
+    /// Loads a game of the input and checks the conditions. Returns `None` if there is nothing to report.
     fn look_at(&self, entry: &Entry, load_options: LoadOptions) -> Option<Notable> {
         self.progress.games_tried.fetch_add(1, Ordering::Relaxed);
         let (game, warnings) = match entry.load(load_options) {
@@ -190,7 +196,7 @@ impl Descent<'_> {
         }
     }
 
-    /// Leaves the smallest game found in `game`, also when it halts.
+    /// Shrinks `game` in place. If the search halts early, `game` is the smallest found so far.
     fn minimise(&self, game: &mut Game) -> Result<(), Halt> {
         self.descend(game)?;
         if game.node_count() <= SMALL_GAME {
@@ -209,8 +215,8 @@ impl Descent<'_> {
         }
     }
 
-    /// Takes steps until none keeps the conditions. Coarse steps are cheap, so it goes back to them whenever
-    /// a quarter of the nodes has gone.
+    /// Takes steps until none keeps the conditions. Coarse steps are cheap, so the descent goes back to them
+    /// whenever a quarter of the nodes has gone.
     fn descend(&self, game: &mut Game) -> Result<(), Halt> {
         const FINE_STEPS: [Cut; 7] = [
             Cut::DropEdges(1),
@@ -229,7 +235,8 @@ impl Descent<'_> {
                 parts *= 2;
                 self.take_all(game, Cut::DropNodes(game.node_count().div_ceil(parts)))?;
                 self.take_all(game, Cut::Bypass(game.node_count().div_ceil(parts)))?;
-                // In a sparse game a run of edges can seldom go, and its nodes would stay.
+                // In a sparse game a run of edges can seldom be dropped, and dropping it would remove no
+                // node.
                 if game.edge_count() > 3 * game.node_count() {
                     self.take_all(game, Cut::DropEdges(game.edge_count().div_ceil(parts)))?;
                 }
@@ -265,8 +272,9 @@ impl Descent<'_> {
         }
     }
 
-    /// Walks at random among games with as many nodes for which the conditions hold. Where a node can then be
-    /// dropped, it descends again, and the count of changes starts afresh.
+    /// Walks at random among the games that have as many nodes as `best` and meet the conditions. Whenever
+    /// the walk finds a smaller game, the descent starts again from that game. If it has fewer nodes, the
+    /// count of changes also starts afresh.
     fn walk_sideways(&self, best: &mut Game) -> Result<(), Halt> {
         let mut game = best.clone();
         let (mut next, mut end) = (0, self.changes);

@@ -1,13 +1,14 @@
 //! Random changes that leave the number of nodes as it is.
 //!
-//! Where no step keeps the conditions, some such change often does, and opens the way for another step.
+//! Where no shrinking step keeps the conditions true, such a *sideways* change often does, and may open the
+//! way for another step.
 
 use super::steps::{rebuild, with_owners, with_priorities};
 use crate::game::{Game, Node};
 use crate::support::random::SplitMix;
 
-/// The change that `seed` stands for: a new target for an edge, a further edge, another owner or another
-/// priority.
+/// `game` with the change that the random seed `seed` chooses: a new target for an edge, a further edge,
+/// another owner or another priority.
 pub(super) fn changed(game: &Game, seed: u64) -> Option<Game> {
     let mut random = SplitMix::new(seed);
     let mut any_node = || Node(random.below(game.node_count() as u32));

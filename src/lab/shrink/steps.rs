@@ -8,22 +8,26 @@ use std::ops::Range;
 use crate::game::{Adjacency, Game, Node, Player};
 use crate::support::union_find::UnionFind;
 
-/// Up to so many nodes, every pair of them is tried for a merge, and every lower priority for each.
+/// In a game of up to this many nodes, every pair of nodes is tried for a merge, and every low priority is
+/// tried for each node.
 pub(super) const SMALL_GAME: usize = 64;
 
+/// A kind of step. A *run* is a range of nodes or edges with consecutive numbers, and the variant holds its
+/// length.
 #[derive(Clone, Copy)]
 pub(super) enum Cut {
-    /// Drops a run of so many nodes, and those that then have no edge left.
+    /// Drops a run of nodes, and the nodes that then have no edge left.
     DropNodes(usize),
-    /// Drops one node in each of the other ways of [`Dropping`].
+    /// Drops one node together with an attractor, in each way of [`Dropping`] other than `Plain`.
     DecideNodes,
-    /// Leads the edges into a run of so many nodes on to their successors.
+    /// Drops a run of nodes, and redirects the edges into them to their successors.
     Bypass(usize),
-    /// Drops a run of so many edges, but for the last one of a node.
+    /// Drops a run of edges. A node that would lose all its edges keeps the first.
     DropEdges(usize),
-    /// Leads the edges into one node to one of its successors instead.
+    /// Drops one node, and redirects the edges into it to one of its successors.
     Contract,
-    /// The same for any two nodes of a small game. The one that stays may also take over the other's edges.
+    /// Like `Contract`, but for any two nodes of a small game. The node that stays may also take over the
+    /// other's edges.
     Merge,
     /// Lowers all priorities at once, keeping the winner of each cycle or swapping the players.
     LowerAll,
@@ -36,7 +40,8 @@ pub(super) enum Cut {
 enum Dropping {
     /// A node goes too if it has no edge left.
     Plain,
-    /// The dropped nodes count as won by this player, and her attractor goes too. What stays is a subgame.
+    /// The dropped nodes count as won by this player, and her attractor to them goes too. What stays is a
+    /// subgame.
     WonBy(Player),
     /// A node with no edge left is lost by its owner, and the winner's attractor goes too.
     DeadEndsLose,
@@ -45,7 +50,8 @@ enum Dropping {
 const DROPPINGS: [Dropping; 4] =
     [Dropping::Plain, Dropping::WonBy(Player::Even), Dropping::WonBy(Player::Odd), Dropping::DeadEndsLose];
 
-/// Smaller games come first.
+/// The key by which games are compared: the nodes, the edges, the sum of the priorities, and the nodes of
+/// Odd.
 pub(super) fn size(game: &Game) -> (usize, usize, u64, usize) {
     let priorities = game.priorities.iter().map(|&priority| u64::from(priority)).sum();
     let of_odd = game.owners.iter().filter(|&&owner| owner == Player::Odd).count();
@@ -101,8 +107,8 @@ impl Cut {
     }
 }
 
-/// The game on the nodes that it `keeps`, numbered from 0. `edges_of` lists a node's successors by their old
-/// numbers. `None` if that game is empty or has a new dead end.
+/// The game on the nodes that `keeps` accepts, numbered from 0. `edges_of` lists a node's successors by their
+/// old numbers. `None` if that game is empty or has a new dead end.
 pub(super) fn rebuild(
     game: &Game,
     keeps: impl Fn(Node) -> bool,
@@ -111,7 +117,7 @@ pub(super) fn rebuild(
     with_nodes(game, &game.nodes().filter(|&node| keeps(node)).collect::<Vec<Node>>(), edges_of)
 }
 
-/// `rebuild` with the nodes to keep in their new order.
+/// Like `rebuild`, but `kept` lists the nodes to keep, in their new order.
 pub(super) fn with_nodes(
     game: &Game,
     kept: &[Node],
@@ -155,7 +161,8 @@ pub(super) fn with_owners(game: &Game, owners: Vec<Player>) -> Game {
     changed
 }
 
-/// `way` is a position in `DROPPINGS`.
+/// `way` is a position in `DROPPINGS`. Returns `None` if an earlier way drops the same nodes, so that no
+/// candidate is checked twice.
 fn drop_nodes(game: &Game, dropped: Range<usize>, way: usize) -> Option<Game> {
     let is_gone = gone_with(game, dropped.clone(), DROPPINGS[way]);
     if DROPPINGS[..way].iter().any(|&earlier| gone_with(game, dropped.clone(), earlier) == is_gone) {
@@ -184,7 +191,8 @@ fn gone_with(game: &Game, dropped: Range<usize>, way: Dropping) -> Vec<bool> {
     is_gone
 }
 
-/// Of a longer run, only the nodes with one successor are bypassed, since others would multiply the edges.
+/// In a run of more than one node, only the nodes with one successor are bypassed, since others would
+/// multiply the edges.
 fn bypass(game: &Game, run: Range<usize>) -> Option<Game> {
     if run.len() == 1 {
         let bypassed = Node::at(run.start);
@@ -276,8 +284,9 @@ fn lower_all(game: &Game, way: Lowering) -> Option<Game> {
     Some(with_priorities(game, priorities))
 }
 
-/// How many lower priorities are tried for each node: four that are far apart, and in a small game all low
-/// ones too.
+/// How many lower priorities are tried for each node. Four depend on its old priority: one of each parity
+/// near half of it, and the two just below it. The others are 0 and 1, or in a small game all below the
+/// game's highest priority and below `2 * SMALL_GAME`.
 fn lowerings(game: &Game) -> usize {
     let highest = game.priorities.iter().copied().max().unwrap_or(0) as usize;
     4 + if game.node_count() <= SMALL_GAME { highest.min(2 * SMALL_GAME) } else { 2 }

@@ -1,5 +1,5 @@
-//! Writes one HTML page that steps through a run. The steps come from the arena's trail, so no pass knows of
-//! the page.
+//! Writes one HTML page that steps through a run. The steps come from the arena's record of its changes, so
+//! no pass needs to know of the page.
 
 mod steps;
 
@@ -20,7 +20,7 @@ const PAGE: Template = Template {
     script: include_str!("page.js"),
 };
 
-/// A picture of more cannot be made out.
+/// A picture with more nodes or edges than these is unreadable.
 const MOST_NODES: usize = 500;
 const MOST_EDGES: usize = 5000;
 
@@ -47,7 +47,8 @@ pub(crate) struct Run<'a> {
     pub(crate) timeout: Option<&'a str>,
 }
 
-/// `arena` is what the run left of `game`, with a journal, and `solution` is what it decided.
+/// The HTML of the page. `arena` is what the run left of `game`, and must have kept a journal. `solution` is
+/// what the run decided.
 pub(crate) fn page(run: &Run<'_>, game: &Game, arena: &Arena, solution: &Solution) -> String {
     let Run { name, pipeline, registry, timeout } = *run;
     let nodes = game.nodes().zip(place(game)).map(|(node, [x, y])| {

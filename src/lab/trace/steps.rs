@@ -1,4 +1,4 @@
-//! Puts each change of a run into words and data for the page, by doing the run again on a fresh arena.
+//! Puts each change of a run into words and data for the page, by replaying the changes on a fresh arena.
 
 mod judge;
 mod rewrites;
@@ -12,7 +12,8 @@ use crate::engine::arena::{Arena, journal};
 use crate::game::verify::verify_partial;
 use crate::game::{Game, Node, NodeSet, Player, Solution};
 
-/// Nodes are given by their positions in the game.
+/// One step of the run, as the page shows it. Nodes are given by their positions in the game, not by their
+/// ids.
 #[derive(Default, Serialize)]
 pub(super) struct Frame {
     pass: String,
@@ -20,24 +21,25 @@ pub(super) struct Frame {
     text: Vec<String>,
     /// Each node that the step concerns, with what happens to it and why.
     reasons: Vec<(usize, String)>,
-    /// Each with its winner, and her move if she owns it.
+    /// The nodes that the step decides, each with its winner, and her move if she owns it.
     won: Vec<(usize, u8, Option<usize>)>,
-    /// Of a fatal attractor.
+    /// The targets of the fatal attractor, if the step awards one.
     targets: Vec<usize>,
     removed: Vec<(usize, usize)>,
-    /// For each removed edge, a play that starts with it and ends at a node that it has seen.
+    /// For each removed edge, a play that starts with it and ends at its first repeated node.
     plays: Vec<Vec<usize>>,
     priorities: Vec<(usize, u32)>,
-    /// Merged or dropped.
+    /// The nodes that the step merges or drops.
     gone: Vec<usize>,
-    /// Each merged node with its leader.
+    /// Each merged node with its leader, the node that it is merged into.
     merged: Vec<(usize, usize)>,
     /// After a merge or a rewrite, all edges of the game that is left.
     edges: Option<Vec<(usize, usize)>>,
     owners: Vec<(usize, u8)>,
 }
 
-/// The first step is the input, and the last is the result.
+/// The steps of the run that left `end` and `solution`. The first step is the input, and the last is the
+/// result.
 pub(super) fn of(game: &Game, end: &Arena, solution: &Solution, timeout: Option<&str>) -> Vec<Frame> {
     let mut teller = Teller { game, arena: Arena::new(game) };
     let mut steps = vec![teller.input()];
@@ -79,9 +81,10 @@ pub(super) fn of(game: &Game, end: &Arena, solution: &Solution, timeout: Option<
     steps
 }
 
+/// Describes the changes of a run one by one.
 struct Teller<'a> {
     game: &'a Game,
-    /// As it is before the step that is being told.
+    /// The arena as it is before the step that is being described.
     arena: Arena,
 }
 
@@ -101,6 +104,8 @@ impl Teller<'_> {
         Frame { title: "The input".to_owned(), text, ..Frame::default() }
     }
 
+    /// Describes the award of `region` to `player`. The region lists first the nodes that the pass itself
+    /// found, and then the `entry.attracted` nodes that her attractor added.
     fn award(&self, player: Player, region: &[(Node, Node)], entry: &journal::Entry<'_>) -> Frame {
         let given = region.len() - entry.attracted;
         let opponent = player.opponent();
@@ -205,7 +210,7 @@ impl Teller<'_> {
     }
 
     /// A play in which `source` moves to `target` and its owner's opponent follows `refutation`, up to its
-    /// first repeat. It is the shortest one back to `source`, if any leads there.
+    /// first repeat. If any such play leads back to `source`, the shortest of those is taken.
     fn refuting_play(&self, source: Node, target: Node, refutation: &HashMap<Node, Node>) -> Vec<Node> {
         let moves = |node: Node| -> Vec<Node> {
             let chosen = refutation.get(&node).filter(|_| self.arena.owner(node) != self.arena.owner(source));
@@ -281,6 +286,8 @@ impl Teller<'_> {
         }
     }
 
+    /// The last step, which shows `solution` and whether it verifies. A node that no earlier step has awarded
+    /// gets its reason here.
     fn result(&self, solution: &Solution, is_awarded: impl Fn(Node) -> bool) -> Frame {
         let [even, odd] = Player::BOTH.map(|player| solution.won_by(player));
         let mut step = Frame { title: "The result".to_owned(), ..Frame::default() };
@@ -317,7 +324,7 @@ impl Teller<'_> {
         step
     }
 
-    /// As in "nodes 1, 4 and 7".
+    /// Names `nodes` by their ids, as in "nodes 1, 4 and 7".
     fn names(&self, nodes: impl Iterator<Item = Node>) -> String {
         const MOST_SHOWN: usize = 12;
         let mut ids: Vec<u64> = nodes.map(|node| self.game.id(node)).collect();

@@ -16,12 +16,13 @@ use crate::support::parallel::{self, lock};
 #[derive(Clone, Copy, Default)]
 pub(super) struct HeldOutScore {
     pub(super) score: Score,
-    /// In seconds.
+    /// The noise of the time, in seconds, summed over the games.
     pub(super) noise: f64,
     pub(super) timed_out: bool,
 }
 
-/// The verified scores of `pipelines`, measured in turn. Each gets `limit` for all the games together.
+/// The verified scores of `pipelines`, measured in turn. Each pipeline gets `limit` for all the games
+/// together. The error is the row of a run that failed or was wrong.
 pub(super) fn score(
     games: &[Game],
     pipelines: &[Pipeline],

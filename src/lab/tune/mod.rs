@@ -19,9 +19,10 @@ pub use search::{Goal, Score};
 
 const PARTIAL_SOLVERS: &str = "selfloop,psolB,psolQ,cycles,solitaire,compress,propagate,contract,lift";
 const COMPLETE_SOLVERS: &str = "zielonka,promote,tangle[recursive]";
-/// All games stay in memory, with an arena each for every waiting prefix.
+/// The number of games is limited because all stay in memory, and each prefix of a pipeline that waits in the
+/// search holds an arena for every game.
 const MOST_GAMES: u64 = 20_000;
-/// The rest of the budget goes to scoring on the held-out games.
+/// The share of the budget that goes to the search. The rest goes to scoring on the held-out games.
 const SEARCH_SHARE: f64 = 0.75;
 
 impl Goal {
@@ -45,29 +46,31 @@ pub struct Tuner {
     pub goal: Goal,
     /// The passes to put in order.
     pub passes: Pipeline,
-    /// For each run, but for `threads`, over which the games are spread.
+    /// The options for each run. `threads` is the exception: the games are spread over that many threads, and
+    /// each run gets one.
     pub options: RunOptions,
-    /// For searching and scoring together.
+    /// The time for searching and scoring together.
     pub budget: Duration,
     /// The most passes in a pipeline.
     pub length: usize,
     /// How many of the pipelines found are scored.
     pub top: usize,
-    /// Chooses the games that are held out.
+    /// The random seed that chooses the games that are held out.
     pub seed: u64,
 }
 
 /// A pipeline that the search found, or the default.
 pub struct Ranked {
-    /// Its text.
+    /// The text of the pipeline.
     pub pipeline: String,
-    /// From 1. Pipelines within the noise of each other share one.
+    /// The place in the ranking, from 1. Pipelines whose times are within the noise of each other share a
+    /// place.
     pub place: usize,
-    /// On the games that were held out.
+    /// The score on the games that were held out.
     pub held_out: Score,
-    /// Whether time ran out on those.
+    /// Whether time ran out on the held-out games.
     pub timed_out: bool,
-    /// On the games of the search, unless time ran out there.
+    /// The score on the games of the search, unless time ran out there.
     pub searched: Option<Score>,
 }
 
@@ -84,7 +87,8 @@ pub enum NoRanking {
 }
 
 impl Tuner {
-    /// The games that can be read, in an order that the seed fixes. `on_warning` hears of the others.
+    /// The games that can be read, in an order that the seed fixes. `on_warning` gets the warnings about
+    /// them, and a message for each game that is left out.
     pub fn load(
         &self,
         set: &GameSet,
@@ -94,7 +98,8 @@ impl Tuner {
         self.load_with(set, |_, entry| entry.load(load_options), on_warning)
     }
 
-    /// `load` gets each entry with its position.
+    /// Like the method `load`, but each game comes from the function `load`, which gets the entry and its
+    /// position.
     pub(crate) fn load_with(
         &self,
         set: &GameSet,

@@ -1,8 +1,8 @@
 //! Searches for a good ordering of passes, best first.
 //!
 //! The search extends prefixes of pipelines by one pass at a time. A prefix keeps the arena that it leaves of
-//! each game, so trying a longer pipeline costs only its last pass. A prefix is dropped if another reached
-//! the same arenas sooner.
+//! each game, so trying a longer pipeline costs only its last pass. A prefix is dropped if another prefix
+//! reached the same arenas in less running time.
 
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
@@ -30,12 +30,12 @@ pub enum Goal {
     Residual,
 }
 
-/// Lower is better.
+/// How a pipeline did. Lower is better, and the nodes left count before the time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Score {
-    /// In all games together.
+    /// The unsolved nodes in all games together.
     pub nodes_left: u64,
-    /// Likewise.
+    /// The running time on all games together.
     pub time: Duration,
 }
 
@@ -48,6 +48,7 @@ pub(super) struct PipelineSearch<'a> {
     pub(super) budget: Duration,
 }
 
+/// The first passes of a pipeline, with the arena that they leave of each game.
 struct Prefix {
     passes: Vec<Pipeline>,
     arenas: Vec<Arena>,
@@ -59,9 +60,9 @@ impl PipelineSearch<'_> {
     pub(super) fn search(&self, on_try: impl Fn()) -> Result<Vec<(Pipeline, Score)>, Error> {
         let started = Instant::now();
         let mut passes = self.passes.clone();
-        // The order in which they were named must not matter.
+        // The order in which the user named the passes must not matter.
         passes.sort_by_cached_key(Pipeline::to_string);
-        // For least time, complete solvers end a pipeline and all other passes lead up to one.
+        // If the goal is time, a pipeline is some steps and then one ending, which is a complete solver.
         let (mut endings, steps): (Vec<Pipeline>, Vec<Pipeline>) =
             passes.into_iter().partition(|pass| self.goal == Goal::Time && pass.is_complete());
         if self.goal == Goal::Time && endings.is_empty() {
@@ -77,8 +78,8 @@ impl PipelineSearch<'_> {
                 best.map_or(Duration::MAX, |best| 4 * best + Duration::from_millis(5)).min(self.budget / 8);
             self.extend(prefix, pass, limit.min(self.budget.saturating_sub(started.elapsed())))
         };
-        // Adds the pipelines made from `prefix` to `found`, and returns their best score. For least time they
-        // are `prefix` with each ending, and otherwise `prefix` itself.
+        // Adds the pipelines made from `prefix` to `found`, and returns their best score. If the goal is time
+        // they are `prefix` with each ending, and otherwise `prefix` itself.
         let rate = |prefix: &Prefix, found: &mut Vec<(Pipeline, Score)>| -> Result<Score, Error> {
             let first = found.len();
             if self.goal == Goal::Residual && !prefix.passes.is_empty() {
@@ -111,7 +112,8 @@ impl PipelineSearch<'_> {
                 let is_first = prefix.passes.is_empty();
                 let is_improvement = fastest_to.get(&state).is_none_or(|&time| longer.score.time < time);
                 if !is_improvement {
-                    // With no pass that helps, the single passes are still an answer.
+                    // A single pass is listed even if it does not help, so that there is an answer if none
+                    // does.
                     if is_first && self.goal == Goal::Residual {
                         found.push(longer.entry());
                     }
@@ -156,7 +158,8 @@ impl PipelineSearch<'_> {
             if outcome.timed_out() {
                 return Ok(None);
             } else if pass.is_complete() {
-                // Mapping the solution back is part of the price of the passes before.
+                // The time includes mapping the solution back, since that is a cost of the earlier passes. It
+                // leaves out the cloning, which only the search needs.
                 let cloning = Instant::now();
                 let copy = outcome.arena.clone();
                 let unpaid = cloning.elapsed();

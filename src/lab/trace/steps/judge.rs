@@ -13,8 +13,9 @@ pub(super) struct Judge {
 }
 
 impl Judge {
-    /// A judge for the run that left `end` and `solution`, unless that run is plainly right. One with a
-    /// rewrite never is, since undoing the rewrite may have put the solution right.
+    /// A judge for the run that left `end` and `solution`, unless that run is plainly right. A run with a
+    /// rewrite always gets a judge, since undoing the rewrite may have corrected the solution and so hidden a
+    /// wrong step.
     pub(super) fn if_needed(game: &Game, end: &Arena, solution: &Solution) -> Option<Judge> {
         let is_sound = end.counts.rewrites == 0 && verify_partial(game, solution).is_ok();
         if is_sound && end.live_count() == 0 {
@@ -24,7 +25,8 @@ impl Judge {
         (!is_sound || end.nodes().any(|node| at_end[node] != winners[node])).then_some(Judge { winners })
     }
 
-    /// Marks `step` if it is wrong, and returns whether it is right. The arena of `teller` has just made it.
+    /// Marks `step` if it is wrong, and returns whether it is right. The step must just have been replayed on
+    /// the arena of `teller`.
     pub(super) fn judge(&mut self, teller: &Teller<'_>, step: &mut Frame) -> bool {
         let old = std::mem::replace(&mut self.winners, true_winners(&teller.arena));
         let mut new = self.winners.clone();

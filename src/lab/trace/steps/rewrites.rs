@@ -1,4 +1,4 @@
-//! Describes a rewrite.
+//! Describes a rewrite: a step that edits the owners, priorities or successors of nodes, or merges nodes.
 
 use super::{Frame, Teller, counted};
 use crate::engine::arena::Edit;
