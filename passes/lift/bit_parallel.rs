@@ -1,8 +1,9 @@
 //! Computes up to 64 attractors at once, with one bit of a machine word for each. Where they overlap, they
 //! share the work.
 //!
-//! A node that joins some attractors *offers* them to its predecessors. A predecessor of the attracting
-//! player joins all that it is offered, and one of the opponent joins those from which it has no escape.
+//! A node that joins some attractors *offers* them to its predecessors. A predecessor that belongs to the
+//! attracting player joins all attractors that it is offered. One that belongs to the opponent joins those
+//! from which it has no escape.
 
 use super::worklist::Worklist;
 use crate::engine::arena::{Arena, Stop};
@@ -19,14 +20,14 @@ const HUB_PART: usize = 8;
 #[derive(Clone)]
 pub(super) struct Attractors {
     touched: NodeSet,
-    /// By position in `touched`.
+    /// The state of each touched node, by its position in `touched`.
     cells: Vec<Cell>,
     queue: Worklist,
     /// The attracting player's moves, as a linked list for each node. `None` if moves are not recorded.
     moves: Option<Vec<Move>>,
-    /// The hubs whose predecessors all belong to the other player. When such a hub of the attracting player
-    /// joins, its lanes are offered later to all of the opponent's nodes in one sweep, which is cheaper than
-    /// hub by hub.
+    /// For each node, whether it is a hub whose predecessors all belong to its owner's opponent. When such a
+    /// hub of the attracting player joins, its lanes are offered later to all of the opponent's nodes in one
+    /// sweep, which is cheaper than hub by hub.
     is_bipartite_hub: Vec<bool>,
     /// The lanes in which such a hub has joined since the last `flush_offers`.
     deferred: Lanes,
@@ -59,7 +60,7 @@ struct Move {
 
 /// Who attracts, and through what.
 pub(super) struct Rules<'a, Admits, MayUse> {
-    /// The arena's own, or that of its [twins](super::twins).
+    /// The arena's own graph, or that of its [twins](super::twins).
     pub(super) graph: &'a Graph,
     pub(super) player: Player,
     /// The lanes in which a live node may be attracted.
@@ -94,8 +95,9 @@ impl Attractors {
         Attractors { moves: Some(Vec::new()), ..self.clone() }
     }
 
-    /// The order in which nodes are looked at, unless there is a hub that offers its lanes to all of the
-    /// opponent's nodes. That relies on the arena's own edges.
+    /// The order in which nodes are looked at, or `None` if the game has a bipartite hub. Such a hub offers
+    /// its lanes to all of the opponent's nodes, which relies on the arena's own edges and so rules out the
+    /// graph of twins.
     pub(super) fn order_without_hubs(&self) -> Option<&[Node]> {
         (!self.is_bipartite_hub.contains(&true)).then(|| self.queue.order())
     }
@@ -169,7 +171,7 @@ impl Attractors {
         self.touched.members().iter().zip(&self.cells).map(|(&node, cell)| (node, cell.inside))
     }
 
-    /// The player's move at a node of hers, in one lane.
+    /// The attracting player's move at `node` in `lane`, if moves are recorded and she has one there.
     pub(super) fn move_at(&self, node: Node, lane: Lanes) -> Option<Node> {
         let mut number = self.cells[self.touched.position(node)?].last_move;
         loop {
@@ -255,7 +257,8 @@ impl Attractors {
         (position, new)
     }
 
-    /// Those of `lanes` in which all edges that the opponent may use lead inside.
+    /// The lanes among `lanes` in which every edge from `node` that the opponent may use leads into the
+    /// attractor.
     #[inline(always)]
     fn without_escape(
         &mut self,

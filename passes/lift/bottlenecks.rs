@@ -13,7 +13,7 @@ use crate::engine::arena::{Arena, Stop};
 use crate::game::{Adjacency, Node, NodeSet};
 
 const START: Node = Node(0);
-/// How many times the copied graph of plays is traversed, for counting work.
+/// How many times the graph of the refutation's plays is traversed. This serves only to count work.
 const WALKS: usize = 4;
 
 /// Removes the losing edges at the bottlenecks of the cycles through `start`, and returns the nodes that lost
@@ -74,8 +74,9 @@ fn returning(plays: &Adjacency, is_top: impl Fn(Node) -> bool) -> Vec<bool> {
     returns
 }
 
-/// The nodes, other than the start, that every cycle of returning nodes passes. Split at the start, those
-/// cycles form an acyclic graph, and a bottleneck is a node that no edge jumps over in its topological order.
+/// The nodes, other than the start, that lie on every cycle of nodes marked in `returns`. With the start
+/// split in two, those cycles form an acyclic graph, and a bottleneck is a node that no edge jumps over in
+/// its topological order.
 fn bottlenecks(plays: &Adjacency, returns: &[bool]) -> Vec<Node> {
     let onwards = |node: Node| plays.of(node).iter().copied().filter(|&next| returns[next]);
     let mut entries = vec![0usize; plays.node_count()];

@@ -27,14 +27,14 @@ use crate::engine::arena::{Arena, Stop};
 use crate::game::{Node, NodeSet};
 use crate::support::fingerprint::mix;
 
-/// If the sources fill more than this many batches of 64, `width` starts again from 1, to find its best
-/// value.
+/// If the sources fill more than this many batches of 64, `width` starts again from 1, since there are then
+/// enough batches to find its best value.
 const FEW_RUNS: usize = 8;
 /// The factor by which `width` grows. It is large, since 64 lanes often cost only twice what one does.
 const WIDENING: usize = 8;
 
-/// Finding twins takes about this much work for each node. They are sought once the attractors have cost as
-/// much.
+/// Finding twins takes about this much work for each node. Twins are sought only once the attractors have
+/// cost as much.
 const TWINS_COST: u64 = 4;
 
 /// The suspect edges of one node, and that node's gate.
@@ -44,7 +44,7 @@ struct Source<'a> {
 }
 
 pub(super) struct LosingEdges {
-    /// The nodes that have lost edges, until the caller clears this.
+    /// The nodes that have lost edges since the caller last cleared this list.
     pub(super) weakened: Vec<Node>,
     ranking: Ranking,
     suspects: Suspects,
@@ -54,11 +54,11 @@ pub(super) struct LosingEdges {
     batch: Vec<Node>,
     /// How many lanes the next batch may use.
     width: usize,
-    /// In each lane, the attractor to that lane's source while the loser keeps to safe edges.
+    /// In each lane, the attractor to that lane's gate while the loser keeps to safe edges.
     to_source: Attractors,
     /// In each lane, the attractor of the current round of the Büchi game.
     won: Attractors,
-    /// If there are any, the attractors run on their graph.
+    /// If twins have been found, the attractors run on their smaller graph.
     twins: Option<Twins>,
     scratch: NodeSet,
 }
@@ -134,7 +134,7 @@ impl LosingEdges {
                     .and_then(|order| Twins::find(arena, &self.ranking, order, gates));
             }
             // Wide batches pay where attractors overlap. If the attractors rule out many other sources,
-            // narrow is cheaper.
+            // narrow batches are cheaper, since those sources then need no lane.
             let cleared = self.attract_to_batch(arena)?;
             self.width = if cleared > source_count {
                 self.width.div_ceil(2)
@@ -161,8 +161,9 @@ impl LosingEdges {
         sources
     }
 
-    /// Shuffles the gates in runs of 64. Along a chain each attractor contains the earlier ones, so in a
-    /// pseudorandom order most sources are ruled out before their turn.
+    /// Splits the gates into runs of 64, shuffles the runs, and resets `width` if they are many. Along a
+    /// chain of sources each attractor contains the earlier ones, so in a pseudorandom order most sources are
+    /// ruled out before their turn.
     fn in_order_of_testing<'a, 'b>(
         &mut self,
         by_gate: &'a [&'b [Source<'b>]],
@@ -205,8 +206,8 @@ impl LosingEdges {
         source_count
     }
 
-    /// An edge can lose only if the attractor of its lane holds both its target and a node of the top
-    /// priority.
+    /// Keeps in `tried` only the edges that can lose: those for which the attractor of their lane holds both
+    /// the edge's target and a top.
     fn keep_possible_losers(&self, tried: &mut Vec<(usize, Edge)>) {
         let mut with_top: Lanes = 0;
         for (node, lanes) in self.to_source.members() {
@@ -242,7 +243,9 @@ impl LosingEdges {
     }
 
     /// Solves the Büchi game of each lane. `tried` has each edge with its lane. The edge is removed if it
-    /// loses, and is otherwise added to `kept`.
+    /// loses, and is otherwise added to `kept`. Each round attracts to the tops that are still targets, and
+    /// drops those from which no further visit to a target or to the gate can be forced. In a lane that drops
+    /// no top the game is solved, and the edges that are still in `tried` lose.
     fn remove_losing(
         &mut self,
         arena: &mut Arena,
@@ -257,8 +260,8 @@ impl LosingEdges {
         while !tried.is_empty() {
             arena.check_limits()?;
             let open = tried.iter().fold(0, |lanes, &(lane, _)| lanes | 1 << lane);
-            // A source is never attracted in its own lane. It becomes a target below, after the edges that do
-            // not lead to a top have been set aside.
+            // A gate is never attracted in its own lane. It becomes a target below, after the edges that lead
+            // outside the attractor to the tops have been set aside.
             let own_lane = |node: Node| self.to_source.lane_of(node, self.batch.len());
             let rules = Rules {
                 graph: self.twins.as_ref().map_or(arena.graph(), |twins| &twins.graph),
@@ -308,7 +311,8 @@ impl LosingEdges {
         Ok(())
     }
 
-    /// Removes the edges from `source` to `losing`, which the Büchi game of `lane` has refuted.
+    /// Removes the edges from `source` to `losing`, which the Büchi game of `lane` has refuted. If
+    /// `seeks_bottlenecks`, the same refutation is also used to remove edges at bottlenecks.
     fn remove(
         &mut self,
         arena: &mut Arena,
@@ -322,6 +326,9 @@ impl LosingEdges {
             way_back(arena, &self.ranking, source).take_while(|&node| node != gate).collect();
         way.push(gate);
         let (won, twins) = (&self.won, &self.twins);
+        // The refuting strategy leads from the gate to `source`, and elsewhere follows the attractor `won`.
+        // At the loser's nodes in that attractor it returns the node itself, only to say that they are
+        // inside.
         let refutation = |arena: &Arena, from: Node| {
             if let Some(pair) = way.windows(2).find(|pair| pair[1] == from) {
                 return Some(pair[0]);

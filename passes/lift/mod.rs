@@ -5,11 +5,13 @@
 //! edge's *refutation*. The inner pipeline also runs on the real game after each removal. The pass ends when
 //! no edge is removable.
 //!
-//! The paper asks whether the opponent wins *anything*. That is the same for psolB, but not sound in general.
+//! The paper asks whether the opponent wins *anything*. For psolB that is equivalent to asking whether she
+//! wins the bound node, but for other pipelines it is not sound.
 //!
 //! This file runs the trials one by one. The other files compute `lift(psolB)` without trials, starting from
 //! `sweep`. They take one priority at a time: "she" is the player whom that priority favours, and "he" is the
-//! *loser*, whose edges may be removed.
+//! *loser*, whose edges may be removed. A *source* is the node of his at which such an edge starts. The terms
+//! *top*, *low*, *rank* and *safe* are defined at `Ranking`.
 
 mod bit_parallel;
 mod bottlenecks;
@@ -64,6 +66,7 @@ impl Pass for Lift {
 }
 
 impl Lift {
+    /// Runs one trial for each edge whose owner has a choice, and removes the edges that lose.
     fn sweep_by_trial(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
         let edges: Vec<(Node, Node)> =
             arena.nodes().flat_map(|from| arena.successors(from).map(move |to| (from, to))).collect();

@@ -1,8 +1,8 @@
 //! A second filter for suspects: a forward search from the tops, which stops at higher priorities.
 //!
-//! The search follows all of the winner's edges, and one safe edge at each node of the loser. Any such choice
-//! of safe edges wins the Büchi game for him, so an edge can lose to the priority only if the search passes
-//! its source.
+//! The search follows all edges of the priority's player, and one safe edge at each node of the loser. Any
+//! such choice of safe edges wins the Büchi game for him, so an edge can lose to the priority only if the
+//! search passes its source. The paths of the search are the *plays*.
 
 use super::ranking::Ranking;
 use crate::engine::analysis::attractor::Attractor;
@@ -11,9 +11,10 @@ use crate::game::{Node, NodeSet, Player};
 
 pub(super) struct Plays {
     passed: NodeSet,
+    /// How many nodes of `passed` have had their edges followed.
     expanded: usize,
-    /// For each player, roughly how far each node is from the highest priorities if he heads for them. This
-    /// only guides the choice among safe edges, so stale values do no harm.
+    /// For each player, roughly how far each node is from the highest priorities if that player heads for
+    /// them. This only guides the choice among safe edges, so stale values do no harm.
     distances: [Vec<u32>; 2],
     /// How much more the plays may cost before the distances are worth computing.
     work_without_distances: u64,

@@ -8,15 +8,16 @@ use crate::game::{Node, Player};
 
 /// A progress measure for the loser in the Büchi game of one priority.
 ///
-/// The *tops* are the nodes of that priority, except those known to be the highest on no cycle. The *rank* of
-/// a node is the number of later visits to tops that the priority's player can force, through nodes that are
-/// no higher. An edge of the loser is *safe* if it allows no more visits than the rank of its source. With
-/// any strategy of safe edges he wins the Büchi game.
+/// The *tops* are the nodes of that priority, except those known not to have the highest priority on any
+/// cycle. The *rank* of a node is the number of later visits to tops that the priority's player can force,
+/// through *low* nodes, which are those whose level (see `levels`) is at most that priority. An edge of the
+/// loser is *safe* if it allows no more visits than the rank of its source. With any strategy of safe edges
+/// he wins the Büchi game.
 pub(super) struct Ranking {
-    /// Twice the rank, plus 1 for a top.
+    /// For each node, twice its rank, plus 1 if it is a top.
     ranks: Vec<u32>,
-    /// For each node, a priority that every cycle through the node reaches. This *level* stands in for its
-    /// priority.
+    /// For each node, a priority that every cycle through the node reaches or exceeds. This *level* is used
+    /// in place of the node's own priority.
     levels: Arc<Vec<u32>>,
     recurrence: Recurrence,
     /// The priority of the tops.

@@ -4,8 +4,8 @@
 //! loser kept to safe edges, holds both the edge's target and a top. Any larger attractor that fails this
 //! test rules the edge out too. So the sources are added one by one to a single attractor, in which overlaps
 //! are paid for once. That attractor is emptied whenever it fails to rule out a source. If there are few
-//! tops, [`Plays`] is a second filter with as much work as the first, and rules out the sources that no play
-//! from a top passes.
+//! tops, [`Plays`] runs as a second filter, is allowed as much work as the first, and rules out the sources
+//! that no play from a top passes.
 
 use super::bit_parallel::has_many_predecessors;
 use super::gates::way_back;
@@ -22,7 +22,8 @@ const MOST_WASTE: u64 = 4;
 /// attract everything.
 const DENSE: usize = 8;
 
-/// Nor is it filtered if it has this many unsafe edges, and this many of their sources for each gate.
+/// Filtering is also skipped if there are at least `MANY_EDGES` unsafe edges, and they have more than
+/// `SOURCES_PER_GATE` sources for each gate.
 const MANY_EDGES: usize = 1000;
 const SOURCES_PER_GATE: usize = 8;
 
@@ -81,6 +82,9 @@ impl Suspects {
         Ok(suspects)
     }
 
+    /// The first filter: returns those of `edges` that the shared attractor does not rule out. `edges` must
+    /// be grouped by source. If `follows_plays`, the second filter advances in step and may rule out sources
+    /// too.
     fn filter_by_attractor(
         &mut self,
         arena: &Arena,

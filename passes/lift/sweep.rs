@@ -23,7 +23,7 @@ struct LowestHelped {
     this_round: u32,
 }
 
-/// Requires that psolB has run to its end, so that the game has no fatal attractor.
+/// Computes `lift(psolB)`. Requires that psolB has run to its end, so that the game has no fatal attractor.
 pub(super) fn lift_psol_b(arena: &mut Arena) -> Result<(), Stop> {
     if arena.live_count() <= NODES_IN_CACHE || arena.priority_order().groups().count() <= FEW_PRIORITIES {
         sweep(arena)?;
@@ -43,6 +43,7 @@ fn sweep(arena: &mut Arena) -> Result<(), Stop> {
     let has_lost = remove_two_cycles(arena)?;
     let order = arena.priority_order();
     let groups: Vec<&[Node]> = order.groups().collect();
+    // For each player, the turn from which her priorities are no longer due. A turn tries one priority.
     let mut due_until = [0; 2];
     for loser in Player::BOTH {
         let has_choice = |node: Node| arena.owner(node) == loser && arena.forced_move(node).is_none();
@@ -96,7 +97,7 @@ fn sweep(arena: &mut Arena) -> Result<(), Stop> {
     Ok(())
 }
 
-/// The lowest priority that can gain from the edges that `nodes` have lost. A priority gains nothing at a
+/// The lowest priority that can be helped by the removal of edges at `nodes`. A priority gains nothing at a
 /// node that is higher, or that can still move to a higher node.
 fn lowest_helped(arena: &Arena, nodes: &[Node]) -> u32 {
     let highest = |node: Node| {

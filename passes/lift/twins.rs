@@ -1,8 +1,9 @@
 //! A smaller graph for the attractors of one priority, in which nodes that behave alike count once.
 //!
 //! *Twins* have the same owner, rank and successors, up to twins. They are in the same attractors, unless one
-//! of them is a target. So one of them stands for all, and the others get no edges. Nodes keep their numbers.
-//! Explicit games from synthesis repeat the same few choices under every state, and shrink to a tenth.
+//! of them is a target. So one of them, the *leader*, stands for all, and the others get no edges. Nodes keep
+//! their numbers. Explicit games from synthesis repeat the same few choices under every state, and shrink to
+//! a tenth.
 
 use foldhash::{HashMap, HashMapExt};
 
@@ -17,14 +18,15 @@ const MOST_SUCCESSORS: usize = 4;
 pub(super) struct Twins {
     /// For each node, the twin that stands for it.
     leaders: Vec<Node>,
-    /// The edges between leaders, as they were when this was made. Edges that the loser has lost since can
-    /// only make an attractor smaller than it could be.
+    /// The edges between leaders, as they were when the twins were found. This graph still has the edges that
+    /// the loser has lost since, which can only make an attractor smaller than it could be.
     pub(super) graph: Graph,
 }
 
 impl Twins {
-    /// `None` if the graph would not be halved. Each of `gates` stays by itself. In `order`, most successors
-    /// must come before their predecessors, since only twins that are already known count.
+    /// Finds twins in one sweep over `order`. Returns `None` if they would not halve the number of nodes.
+    /// None of `gates` gets a twin, since gates are targets. In `order`, most nodes must come before their
+    /// predecessors, since successors count as equal only if they are already known to be twins.
     pub(super) fn find(
         arena: &Arena,
         ranking: &Ranking,

@@ -1,8 +1,8 @@
 //! Removes the edges that lose on a cycle of length two: the opponent can move straight back, and the higher
 //! of the two priorities favours her.
 //!
-//! A dense game has thousands of such edges, spread over all priorities. Here each node loses all of its own
-//! at once.
+//! A dense game has thousands of such edges, spread over all priorities. This step removes all such edges of
+//! a node at once, whatever their priorities.
 
 use crate::engine::arena::{Arena, Stop};
 use crate::game::{Node, NodeSet, Player};

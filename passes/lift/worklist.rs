@@ -13,7 +13,7 @@ const WORD: usize = u64::BITS as usize;
 
 #[derive(Clone)]
 pub(super) struct Worklist {
-    /// Most successors come before their predecessors.
+    /// The order of the sweep, in which most nodes come before their predecessors.
     order: Vec<Node>,
     /// The position of each node in `order`.
     places: Vec<u32>,
