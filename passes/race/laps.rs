@@ -14,10 +14,10 @@ use crate::support::parallel::lock;
 
 /// The work of each pass in the first lap, beyond its setup, if the shares are equal.
 pub(super) const FIRST_LAP: u64 = 300_000;
-/// What a pass costs before it first checks its limits, in multiples of the game's size.
+/// The *setup* of a pass: what it costs before it first checks its limits, in multiples of the game's size.
 pub(super) const SETUP: u64 = 2;
 /// After this many laps in a row in which no runner decided anything, the race ends as `Stuck`, provided that
-/// some runner had decided nodes before.
+/// some runner had decided nodes before. Laps that were shortened for a raised share do not count.
 const STUCK_LAPS: u32 = 3;
 
 /// A runner's copy of the game as the runner left it, or `None` if it never started, and how the runner
@@ -29,12 +29,12 @@ pub(super) enum Ending {
     By(usize),
     /// No runner makes progress, but some have decided nodes, so a new race can start on a smaller game.
     Stuck,
-    /// All have run to their end, or the limits of the race itself are reached.
+    /// All runners have run to their end, or the limits of the race itself are reached.
     Over(Result<(), Stop>),
 }
 
-/// Races `runners` on copies of `start`, which has the game that is left of `arena`. Returns `None` if the
-/// threads cannot be started.
+/// Races `runners` on copies of `start`, which holds the live nodes of `arena`, perhaps renumbered. Returns
+/// `None` if the threads cannot be started.
 pub(super) fn race(
     runners: &[Pipeline],
     shares: &[f64],
@@ -85,8 +85,8 @@ pub(super) fn race(
     })
 }
 
-/// Runs laps until the race ends, and charges the runners' work to `arena`. `given` has the shares before
-/// rewards.
+/// Runs laps until the race ends, and charges the runners' work to `arena`. `given` has the shares that the
+/// race was given, before `Shares` adjusts them to the runners' progress.
 fn coordinate(given: &[f64], arena: &Arena, track: &Track, setup: u64) -> Ending {
     let mut shares = Shares::new(given, arena.live_count());
     let mut stuck_laps = 0;
@@ -95,8 +95,8 @@ fn coordinate(given: &[f64], arena: &Arena, track: &Track, setup: u64) -> Ending
         // The runners together do this much work for each unit of distance.
         let total_share: f64 = shares.current.iter().sum();
         let first_end = (setup + FIRST_LAP) as f64 * given.len() as f64 / total_share;
-        // A lap is shorter while a runner has a raised share, so that it loses that soon after it stops
-        // making progress.
+        // A lap is shorter while a runner has a raised share, so that the runner loses the raise soon after
+        // it stops making progress.
         let length = first_end.max(start) / shares.largest_factor().sqrt();
         let length = length.min((arena.meter.work_left() as f64 + 1.0) / total_share);
         let standing = track.run_lap(start + length, &shares.current, arena.meter.deadline());

@@ -19,8 +19,8 @@ use crate::engine::arena::{Arena, Reason, Stop, Subgames};
 use crate::engine::manager::{Manager, Pass, Pipeline, Registry};
 use crate::game::Node;
 
-/// Starting a race costs a millisecond or two. So on a game below this size, the first pass first runs alone
-/// for `HEAD_START` units of work, which takes about as long.
+/// Starting a race costs a millisecond or two. So on a game below this size, the first runner begins by
+/// running alone for `HEAD_START` units of work, which takes about as long.
 const SMALL_GAME: u64 = 30_000;
 const HEAD_START: u64 = 600_000;
 
@@ -53,6 +53,8 @@ struct Race {
 }
 
 impl Pass for Race {
+    /// Races on what is left of the game and awards the result, and does so again whenever a race ends as
+    /// stuck.
     fn run(&self, arena: &mut Arena, manager: &mut Manager<'_>) -> Result<(), Stop> {
         let mut subgames = Subgames::new(arena);
         if arena.size() < SMALL_GAME {
@@ -60,7 +62,8 @@ impl Pass for Race {
         }
         while !arena.is_empty() {
             let mut started = Instant::now();
-            // A copy pays only if it is better numbered or much smaller.
+            // Renumbering the game for the runners pays only if that improves memory locality or makes the
+            // game much smaller.
             let is_sparse = 4 * arena.live_count() < 3 * arena.capacity();
             let order = better_order(arena).or_else(|| is_sparse.then(|| arena.nodes().collect()));
             let is_renumbered = order.is_some();
@@ -110,8 +113,8 @@ impl Pass for Race {
 }
 
 impl Race {
-    /// Awards what a runner has decided on its copy, which `subgames` made unless it has the arena's numbers.
-    /// Returns whether there was anything.
+    /// Awards in `arena` what a runner has decided on its copy, and returns whether it had decided anything.
+    /// `subgames` maps the nodes of the copy back, and is `None` if the copy is numbered like `arena`.
     fn award(
         &self,
         number: usize,

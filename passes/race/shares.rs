@@ -2,12 +2,12 @@
 //! never time.
 //!
 //! A runner that decides many nodes in a lap gets a larger share of the next. A recursive solver decides
-//! nothing until its end, so its measure is the largest subgame that it has solved. On a game that suits it
-//! this keeps growing, and in its exponential cases it stays put, since the solver then goes round among
-//! small subgames.
+//! nothing until its end, so its measure is the largest subgame that it has solved. On a game that suits the
+//! solver this measure keeps growing. In the solver's exponential cases the measure stays put, since the
+//! solver then goes round among small subgames.
 //!
-//! No share moves by more than a constant factor from the given one, so a race keeps the bound of its best
-//! runner.
+//! No share moves by more than a constant factor from the given one, so a race keeps the asymptotic time
+//! bound of its best runner.
 
 use super::track::Standing;
 
@@ -26,7 +26,7 @@ const FOR_STALLING: f64 = 0.125;
 
 pub(super) struct Shares<'a> {
     given: &'a [f64],
-    /// Those of the next lap.
+    /// The shares for the next lap.
     pub(super) current: Vec<f64>,
     records: Vec<Record>,
     least_growth: usize,
@@ -36,6 +36,7 @@ pub(super) struct Shares<'a> {
 #[derive(Clone, Copy, Default)]
 struct Record {
     nodes_left: usize,
+    /// The size of the runner's largest solved subgame, as of the last time that it grew notably.
     most_solved: usize,
     /// The runner's work when `most_solved` was set.
     work: u64,

@@ -46,7 +46,8 @@ struct State {
     free_cores: usize,
     /// The distance at which runners pause until the next lap.
     lap_end: f64,
-    /// The distance and number of the runner with the earliest decisive finish so far.
+    /// The distance and number of the runner with the earliest decisive finish so far. `RunnerHandle::finish`
+    /// says what is decisive.
     winner: Option<(f64, usize)>,
     is_called_off: bool,
     /// The deadline has passed, so no runner is kept waiting.
@@ -72,7 +73,7 @@ pub(super) struct Progress {
     pub(super) is_done: bool,
     pub(super) work: u64,
     pub(super) nodes_left: usize,
-    /// The size of the largest subgame that it has solved, or 0 if it does not say.
+    /// The size of the largest subgame that the runner has solved, or 0 if its pass does not report that.
     pub(super) most_solved: usize,
 }
 
@@ -191,6 +192,8 @@ impl Track {
 }
 
 impl State {
+    /// Whether the runner is short of the lap's end and could still beat the best finish so far. Of two equal
+    /// distances, that of the runner with the lower number wins.
     fn may_go_on(&self, number: usize) -> bool {
         let distance = self.runners[number].distance;
         distance < self.lap_end && self.winner.is_none_or(|winner| (distance, number) < winner)
