@@ -102,8 +102,8 @@ impl Acceptance {
         sets
     }
 
-    /// The condition as a diagram. Each atom has one of `variables`, which says that a run sees it infinitely
-    /// often.
+    /// The condition as a diagram. `variables` has one variable for each atom, which is true if a run sees
+    /// that atom infinitely often.
     pub(super) fn diagram(&self, diagrams: &mut Diagrams, variables: &[Diagram]) -> Attempt<Diagram> {
         let mut values: Vec<Diagram> = Vec::new();
         for term in &self.terms {

@@ -28,6 +28,7 @@ impl Chain {
         Some(Chain { priorities, lowest })
     }
 
+    /// The priority of an edge that has these atoms.
     pub(super) fn priority(&self, atoms: &[Atom]) -> u32 {
         atoms.iter().map(|&atom| self.priorities[atom as usize]).fold(self.lowest, u32::max)
     }

@@ -52,6 +52,8 @@ impl<'a> ChoiceFinder<'a> {
         Ok(self.by_shape[shape].insert(choices))
     }
 
+    /// The minimal choices at a state with these labels. Edges with the same guard are always open together,
+    /// so the search treats them as one.
     fn find(&mut self, labels: &'a [Bdd]) -> Attempt<Choices> {
         let space = self.space;
         let mut edges = Vec::new();

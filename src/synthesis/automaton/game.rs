@@ -17,7 +17,7 @@ use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
 use crate::synthesis::bdd::Space;
 
-/// Giving an edge its place in the game takes about this many units of a `Space`'s work.
+/// Adding an edge of the automaton to the game takes about this many units of a `Space`'s work.
 const WORK_PER_EDGE: u64 = 50;
 
 pub(crate) struct AutomatonGame {
@@ -28,6 +28,9 @@ pub(crate) struct AutomatonGame {
 }
 
 impl AutomatonGame {
+    /// Builds the game. A state belongs to Odd, who moves to one of its choices. But where Odd has only one
+    /// choice and Even has several options in it, the state goes to Even, which saves a node. With
+    /// `has_labels` each state's node is labelled with the number of the state.
     pub(crate) fn of(space: &Space, automaton: &ParityAutomaton, has_labels: bool) -> Attempt<AutomatonGame> {
         let mut finder = ChoiceFinder::new(space, automaton)?;
         let mut builder = Builder::new(automaton, vec![Player::Odd; automaton.state_count()], 0);
@@ -107,7 +110,8 @@ impl<'a> Builder<'a> {
         Overrun::check(edge_count, limits::TRANSITIONS, "edges")
     }
 
-    /// Of several edges to one state, Even needs only the one with the priority that is best for her.
+    /// Sets `options` to the nodes that Even can move to after Odd has made `choice`. Of several edges to one
+    /// state, Even needs only the one whose priority is best for her.
     fn gather_options(&mut self, state: usize, choice: &[u32], options: &mut Vec<Node>) {
         let (edges, first) = (&self.automaton.edges, self.automaton.span(state).start);
         let mut picks = std::mem::take(&mut self.picks);
@@ -137,7 +141,8 @@ impl<'a> Builder<'a> {
         self.entries[position]
     }
 
-    /// Without options, this is a sink that Odd wins.
+    /// The node where Even picks one of `options`. A single option needs no node of its own, and with no
+    /// option the node is a sink that Odd wins.
     fn choice_node(&mut self, options: &[Node]) -> Node {
         let node = match options {
             &[only] => return only,

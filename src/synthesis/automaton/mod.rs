@@ -21,7 +21,7 @@ pub(crate) const STATE_BITS: usize = 32;
 /// The number of an input or an output.
 pub(crate) type Signal = u32;
 
-/// An automaton as a file has it.
+/// An automaton as it was read from a file, with any acceptance condition.
 pub(crate) struct Automaton {
     /// The name of the input file, for messages.
     pub(crate) name: String,
@@ -44,9 +44,9 @@ pub(crate) struct Automaton {
 /// One of the two parties to a specification.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
-    /// Sets the outputs, after seeing the inputs of the step.
+    /// The controller sets the outputs, after seeing the inputs of the step.
     Controller,
-    /// Sets the inputs.
+    /// The environment sets the inputs.
     Environment,
 }
 
@@ -86,15 +86,16 @@ pub(crate) struct Proposition {
     pub(crate) is_output: bool,
 }
 
-/// The signals with inputs and outputs exchanged. A controller that moves first is a counter-strategy for the
-/// negated formula over these, the *dual*, which is how Moore semantics reduces to Mealy's.
+/// The signals with inputs and outputs exchanged. The *dual* of a specification is its negated formula over
+/// these signals. A controller that moves first is a counter-strategy for the dual, which is how Moore
+/// semantics reduces to Mealy semantics.
 pub(crate) fn exchanged(signals: &[Proposition]) -> Vec<Proposition> {
     signals.iter().map(|signal| Proposition { is_output: !signal.is_output, ..signal.clone() }).collect()
 }
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct State {
-    /// Shape 0 has no labels.
+    /// A position in `Automaton::shapes`. Shape 0 has no labels, so the default state has no edges.
     pub(crate) shape: u32,
     pub(crate) first_edge: u32,
 }
@@ -165,11 +166,13 @@ pub(crate) fn set_by(propositions: &[Proposition], side: Side) -> impl Iterator<
     own.map(|(signal, proposition)| (signal, proposition.name.as_slice()))
 }
 
-/// The variable of the proposition at this place.
+/// The BDD variable of a proposition. The argument is the proposition's place in the order of the BDDs (see
+/// `Automaton::places`), which can differ from its number.
 pub(crate) fn variable_of(proposition: usize) -> Variable {
     (STATE_BITS + proposition) as Variable
 }
 
+/// The inverse of `variable_of`. The result is a place in the order of the BDDs, not a proposition's number.
 pub(crate) fn proposition_of(variable: Variable) -> usize {
     variable as usize - STATE_BITS
 }

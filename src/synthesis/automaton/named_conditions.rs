@@ -6,13 +6,14 @@ use crate::support::deadline::Deadline;
 use crate::support::limits;
 use crate::support::overrun::Attempt;
 
-/// Whether the name is a known one, and accepts other runs than `given`.
+/// Whether `name` is a known name, and stands for a condition that is not equivalent to `given`.
 pub(crate) fn contradicts(name: &[&str], given: &Acceptance, deadline: &Deadline) -> Attempt<bool> {
-    // With the same atoms first, the two can be compared as they are.
+    // The named condition starts with the atoms of `given`, so that an atom has the same number in both.
     let mut builder =
         Builder { named: Acceptance { terms: Vec::new(), colours: given.colours.clone() }, colour_count: 0 };
     let numbers: Vec<usize> = name.iter().filter_map(|word| word.parse().ok()).collect();
-    // A name with far more colours than the formula has is not spelt out, since that could take any time.
+    // A name with far more colours than the formula counts as a contradiction. Building its condition could
+    // take any time, so a tiny version is built only to find out whether the name is known.
     if numbers.iter().fold(0, |sum: usize, &number| sum.saturating_add(number)) > 2 * given.colours.len() + 2
     {
         return Ok(builder.build(name, &vec![1; numbers.len()]).is_some());
@@ -38,7 +39,7 @@ struct Builder {
 }
 
 impl Builder {
-    /// `None` if the name is unknown.
+    /// Adds the named condition and returns its position, or `None` if the name is unknown.
     fn build(&mut self, name: &[&str], numbers: &[usize]) -> Option<usize> {
         let term = match (name, numbers) {
             (["all"], _) => Term::Constant(true),
@@ -76,7 +77,8 @@ impl Builder {
         self.named.add(join(operands))
     }
 
-    /// A run without colours counts as seeing colour -1 under `max`, and colour `count` under `min`.
+    /// A parity condition on `count` colours, in which colour `c` accepts if `c % 2 == good`. A run without
+    /// colours counts as seeing colour -1 under `max`, and colour `count` under `min`.
     fn parity(&mut self, is_max: bool, good: usize, count: usize) -> usize {
         let beyond = if is_max { 1 } else { count };
         let mut rest = self.named.add(Term::Constant(beyond % 2 == good));

@@ -1,6 +1,6 @@
 //! The one kind of automaton that games and strategies are made from: deterministic, with a label and a
-//! max-parity priority on each edge. It is unfolded from a successor function, which is that of a file in HOA
-//! here, and that of a formula in `translation::extraction`.
+//! max-parity priority on each edge. It is unfolded from a successor function. This file supplies that
+//! function for an automaton in HOA, and `translation::extraction` supplies it for a formula.
 
 use std::hash::Hash;
 use std::ops::Range;
@@ -31,7 +31,8 @@ pub(crate) struct ParityAutomaton {
     pub(crate) edges: Vec<ParityEdge>,
     /// For each state, its number in a file. Several states share one if the condition needs memory.
     pub(crate) origins: Vec<u32>,
-    /// Codes for the states that are worth trying in a circuit.
+    /// A binary code for each state, if there is an encoding that is worth trying for the latches of a
+    /// circuit.
     pub(crate) codes: Option<Vec<u32>>,
 }
 
@@ -49,8 +50,9 @@ impl ParityEdge {
 }
 
 impl ParityAutomaton {
-    /// The states that `starts` reach, which come first, and their edges. `successors` lists the targets and
-    /// the priorities of a state's edges, and returns its shape. The caller fills in the labels.
+    /// Explores the states that are reachable from `starts`, and numbers them with `starts` first.
+    /// `successors` lists the targets and the priorities of a state's edges, and returns the number of the
+    /// state's shape. The caller fills in `shapes` and `alphabet`.
     pub(crate) fn unfold<State: Copy + Eq + Hash>(
         starts: impl IntoIterator<Item = State>,
         mut successors: impl FnMut(State, &mut Vec<(State, u32)>) -> Attempt<u32>,
@@ -69,8 +71,8 @@ impl ParityAutomaton {
         Ok((states.into_iter().collect(), automaton))
     }
 
-    /// The part of `given` that `starts` reach. A condition other than parity takes the memory of a Zielonka
-    /// tree.
+    /// The part of `given` that is reachable from `starts`. If the condition is not a parity condition, each
+    /// state is paired with a leaf of the condition's Zielonka tree as its memory.
     pub(crate) fn of(given: &Automaton, starts: impl Iterator<Item = u32>) -> Attempt<ParityAutomaton> {
         if let Some(chain) = Chain::of(&given.acceptance) {
             let priorities: Vec<u32> = given.atom_sets.iter().map(|atoms| chain.priority(atoms)).collect();
@@ -105,7 +107,8 @@ impl ParityAutomaton {
     }
 }
 
-/// `advance` takes the memory and the number of a set of atoms, and gives the next memory and the priority.
+/// Unfolds the product of `given` and a finite memory. `advance` takes the memory and an edge's position in
+/// `atom_sets`, and returns the next memory and the edge's priority.
 fn with_memory(
     given: &Automaton,
     starts: impl Iterator<Item = u32>,

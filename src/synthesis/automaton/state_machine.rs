@@ -34,8 +34,9 @@ impl StateMachine {
         }
     }
 
-    /// The labels as BDDs, with one of `functions` for each proposition. One that has none may take any
-    /// value.
+    /// Rebuilds the labels in `space`, substituting `functions[p]` for each proposition `p`. A proposition
+    /// without a function is quantified existentially. This relies on the reader keeping a machine's
+    /// propositions in their given order.
     pub(crate) fn labels_in(&self, space: &Space, functions: &[Option<Bdd>]) -> Attempt<Vec<Bdd>> {
         let mut labels = vec![space.constant(false), space.constant(true)];
         for &(variable, children) in &self.labels[labels.len()..] {

@@ -11,8 +11,8 @@ use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
 use crate::synthesis::bdd::Bdd;
 
-/// Each edge of `automaton` must lead to a state of the other player. States keep their numbers, and those of
-/// the controller, who is Even, are left without edges.
+/// Each edge of `automaton` must lead to a state of the other player. States keep their numbers, and the
+/// states of the controller (Even) are left without edges.
 pub(crate) fn join_turns(automaton: &mut Automaton, owners: &[Player]) -> Attempt<()> {
     let space = &automaton.space;
     let mut shapes: IndexSet<Vec<Bdd>, RandomState> = IndexSet::from_iter([Vec::new()]);
@@ -23,7 +23,8 @@ pub(crate) fn join_turns(automaton: &mut Automaton, owners: &[Player]) -> Attemp
         let mut labels: IndexMap<Edge, Bdd, RandomState> = IndexMap::default();
         for (inputs, first) in automaton.labels(state).iter().zip(automaton.edges(state)) {
             if automaton.labels(first.target).is_empty() {
-                // A machine that may take this edge is then stuck, even if another edge has the same inputs.
+                // The controller has no reply here. The edge is kept as a dead end, so that a machine that
+                // may take it counts as stuck even if another edge has the same inputs.
                 let atoms = atom_sets.insert_full(Vec::new()).0 as u32;
                 let label =
                     labels.entry(Edge { target: first.target, atoms }).or_insert_with(|| inputs.clone());

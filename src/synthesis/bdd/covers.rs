@@ -7,8 +7,8 @@ use crate::support::overrun::Attempt;
 pub(crate) type Cube = Vec<(Variable, bool)>;
 
 impl Space {
-    /// The disjunction of `cubes`, which are sorted, each without the first `depth` literals that they all
-    /// share. No variable repeats in a cube. A common prefix is built only once.
+    /// The disjunction of `cubes`, leaving out the first `depth` literals, which all the cubes share. The
+    /// list must be sorted, and no variable may repeat in a cube. A common prefix is built only once.
     pub(crate) fn sum_of_cubes(&self, cubes: &[Cube], depth: usize) -> Attempt<Bdd> {
         match cubes {
             [only] => return self.cube(only[depth..].iter().copied()),
@@ -35,8 +35,8 @@ impl Space {
         })
     }
 
-    /// An irredundant sum of cubes that covers `on` and avoids `off`, by Minato's method, and its BDD. `None`
-    /// if it takes more than `most` cubes.
+    /// An irredundant sum of cubes that covers `on` and avoids `off`, by Minato's method, and the BDD of that
+    /// sum. `None` if the sum needs more than `most` cubes.
     pub(crate) fn cover(&self, on: &Bdd, off: &Bdd, most: usize) -> Attempt<Option<(Vec<Cube>, Bdd)>> {
         let Some(variable) =
             [on, off].into_iter().map(|side| side.split().map(|root| root.0)).min().flatten()

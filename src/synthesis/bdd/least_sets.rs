@@ -41,6 +41,8 @@ impl<'a> LeastSets<'a> {
         self.with_constants(functions)
     }
 
+    /// The minimal sets of `functions`, some of which may be constant. A true function joins every set, and a
+    /// false one joins none.
     fn with_constants(&mut self, mut functions: Undecided) -> Attempt<Sets> {
         let holding: Vec<u32> =
             functions.iter().filter(|&&(_, node)| node == TRUE).map(|&(position, _)| position).collect();
@@ -58,6 +60,8 @@ impl<'a> LeastSets<'a> {
         Ok(sets)
     }
 
+    /// The minimal sets of `functions`, none of which is constant. It splits on their first variable, and
+    /// merges the results of the two branches.
     fn without_constants(&mut self, functions: Undecided) -> Attempt<Rc<Sets>> {
         if let Some(known) = self.known.get(&functions) {
             return Ok(Rc::clone(known));
@@ -92,8 +96,8 @@ impl<'a> LeastSets<'a> {
 
 /// Whether one of `sets`, which are in lexicographic order, is a subset of `set`.
 fn has_subset(sets: &[Vec<u32>], set: &[u32]) -> bool {
-    // Sets with a common prefix are adjacent. Each entry is such a run, the prefix's length, and the rest of
-    // `set`.
+    // Sets with a common prefix are adjacent. Each entry has a run of sets whose common prefix lies within
+    // `set`, the length of that prefix, and the members of `set` that come after the prefix.
     let mut runs = vec![(sets, 0, set)];
     while let Some((mut run, depth, rest)) = runs.pop() {
         if run.first().is_some_and(|shortest| shortest.len() == depth) {

@@ -23,7 +23,7 @@ const DEFAULT_STACK: usize = 1 << 30;
 const SPACE_PER_NODE: usize = 64;
 const FEWEST_NODES: usize = 1 << 18;
 
-/// The manager, and the most nodes that it can hold, which is at most `most_nodes`.
+/// Returns the manager and its capacity in nodes. The capacity is `most_nodes`, or less if memory is short.
 pub(super) fn start(most_nodes: usize, cache_entries: usize) -> io::Result<(BCDDManagerRef, usize)> {
     let mut result = try_to_start(most_nodes, cache_entries);
     // The threads of an earlier manager may take a moment to end.

@@ -30,7 +30,8 @@ pub(crate) use relations::Renaming;
 /// A unit of work is about a nanosecond.
 const WORK_PER_OPERATION: u64 = 150;
 const WORK_BETWEEN_POLLS: u64 = 200_000;
-/// This was measured on the images of lifts with 3 to 6 floors.
+/// What `Space::spend_on` counts for each node. This was measured on the image computations for lifts with 3
+/// to 6 floors.
 const WORK_PER_NODE: u64 = 10;
 const FIRST_COLLECTION: usize = 1 << 20;
 
@@ -48,7 +49,7 @@ pub(crate) struct Space {
     constants: [Bdd; 2],
     literals: Vec<[Bdd; 2]>,
     work: Cell<u64>,
-    /// The work at which all operations fail, if a pass has set a budget.
+    /// Once `work` passes this limit, all operations fail. It is `u64::MAX` unless `within` has set a budget.
     work_limit: Cell<u64>,
     next_poll: Cell<u64>,
     next_collection: Cell<usize>,
@@ -67,7 +68,8 @@ impl Space {
         Ok(Space { deadline: deadline.clone(), ..space })
     }
 
-    /// A space for a quick try. It starts fast, and its few nodes bound the time of any one operation.
+    /// A space for an attempt that should succeed or fail quickly. It starts fast, and its low limit on nodes
+    /// bounds the time of any one operation.
     pub(crate) fn small(variable_count: usize, most_nodes: usize, deadline: &Deadline) -> Attempt<Space> {
         let space = Space::with_most_nodes(most_nodes + 2 * variable_count, variable_count, 0)
             .map_err(|_| Overrun::Refused)?;
@@ -119,8 +121,8 @@ impl Space {
         result
     }
 
-    /// Under a budget, counts work for each node of `functions`. An image under a relation is one operation,
-    /// but takes time for all their nodes.
+    /// Counts work for each node of `functions`, but only while a budget is set. An image under a relation is
+    /// a single operation, yet its time grows with the size of its operands.
     fn spend_on(&self, functions: [&Bdd; 2]) -> Attempt<()> {
         if self.work_limit.get() == u64::MAX {
             return Ok(());
@@ -228,7 +230,7 @@ impl Space {
         })
     }
 
-    /// Where `function` holds for some value of `variables`, a cube of positive literals.
+    /// Quantifies `variables` existentially in `function`. They are given as a cube of positive literals.
     pub(crate) fn exists(&self, variables: &Bdd, function: &Bdd) -> Attempt<Bdd> {
         self.apply(|| function.0.exists(&variables.0))
     }
@@ -239,7 +241,7 @@ impl Space {
         Ok([with(false)?, with(true)?])
     }
 
-    /// The variables that some of `functions` depend on, ascending, and the number of their nodes.
+    /// The variables that any of `functions` depends on, ascending, and the number of nodes in the functions.
     pub(crate) fn support(&self, functions: &[Bdd]) -> Attempt<(Vec<Variable>, usize)> {
         let mut variables = Vec::new();
         let mut nodes: IndexSet<Bdd, RandomState> = functions.iter().cloned().collect();
@@ -290,6 +292,8 @@ impl Space {
         }
     }
 
+    /// Runs one operation of OxiDD and counts its work. If the nodes run out, this collects garbage and tries
+    /// once more.
     #[inline]
     fn apply(&self, operation: impl Fn() -> AllocResult<BCDDFunction>) -> Attempt<Bdd> {
         let result = operation().or_else(|_| {
@@ -309,8 +313,8 @@ impl Space {
 }
 
 impl Bdd {
-    /// The variable at the root, with the function where that is false and where it is true. A constant has
-    /// none.
+    /// The variable at the root, and the two cofactors: first with the variable false, then with it true.
+    /// `None` for a constant.
     pub(crate) fn split(&self) -> Option<(Variable, [Bdd; 2])> {
         let (high, low) = self.0.cofactors()?;
         let variable = self.0.with_manager_shared(|manager, edge| manager.get_node(edge).level());

@@ -1,5 +1,5 @@
-//! A copy of BDDs in one array, which is many times faster to walk than the manager's nodes, and outlives
-//! them.
+//! A copy of BDDs in one array. The copy is many times faster to walk than the manager's nodes, and can
+//! outlive the manager.
 
 use foldhash::HashMap;
 

@@ -5,15 +5,17 @@ use oxidd::{BooleanFunction, BooleanFunctionQuant, BooleanOperator, Function};
 use super::{Bdd, Space, Variable};
 use crate::support::overrun::Attempt;
 
-/// Puts variables in the place of others, by a product with their equalities. OxiDD's own substitution takes
-/// time for each variable of the whole space, which makes many small checks in one space quadratic.
+/// Replaces old variables by new ones, by conjoining their equalities and quantifying the old variables.
+/// OxiDD's own substitution takes time for each variable of the whole space, which makes many small checks in
+/// one space quadratic.
 pub(crate) struct Renaming {
     old: Bdd,
     equalities: Bdd,
 }
 
 impl Space {
-    /// Each pair has a variable and its replacement, which is next to it in the order. The pairs ascend.
+    /// Each pair has a variable and its replacement, and the two are neighbours in the order. The pairs
+    /// ascend.
     pub(crate) fn renaming(
         &self,
         pairs: impl DoubleEndedIterator<Item = (Variable, Variable)>,
@@ -38,7 +40,7 @@ impl Space {
         self.apply(|| left.0.apply_exists(BooleanOperator::And, &right.0, &variables.0))
     }
 
-    /// Where `function` holds for all values of `variables`, a cube of positive literals.
+    /// Quantifies `variables` universally in `function`. They are given as a cube of positive literals.
     pub(crate) fn for_all(&self, variables: &Bdd, function: &Bdd) -> Attempt<Bdd> {
         Ok(self.not(&self.exists(variables, &self.not(function))?))
     }

@@ -9,8 +9,9 @@ impl Space {
     /// A sum of cubes that covers `on` and avoids `off`, and its BDD. `None` if the space's work reaches
     /// `work_limit` first.
     ///
-    /// Each cube is grown around one uncovered point. It takes that point's literal which rules out most of
-    /// `off`, until none is left.
+    /// Each cube is built greedily from the literals of one uncovered point. The literal that rules out the
+    /// most of `off` is added, until the cube avoids all of `off`. Then literals that have become redundant
+    /// are dropped.
     pub(crate) fn short_cover(
         &self,
         on: &Bdd,
@@ -50,11 +51,14 @@ impl Space {
         Ok(Some((cubes, sum)))
     }
 
-    /// For each variable of `function`, the share of the satisfying values in which it is true.
+    /// For each variable of `function`, the share of the satisfying valuations in which that variable is
+    /// true.
     fn true_shares(&self, function: &Bdd) -> Attempt<HashMap<Variable, f64>> {
         let mut copy = PlainNodes::new(self);
         let root = copy.number(function) as usize;
         self.spend(200 * copy.nodes.len() as u64)?;
+        // `below` is the probability that a random valuation leads from a node to true. `above` is the
+        // probability that it leads from the root to the node, divided by `below[root]`.
         let mut below = vec![0.0, 1.0];
         for &(_, [low, high]) in &copy.nodes[2..] {
             below.push(f64::midpoint(below[low as usize], below[high as usize]));

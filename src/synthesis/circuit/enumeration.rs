@@ -1,4 +1,4 @@
-//! A bus whose values have names, so that runs, drawings and Verilog can show those in place of bits.
+//! A bus whose values have names. Runs, drawings and Verilog show these names in place of bits.
 
 #[derive(Clone, Debug)]
 pub(crate) struct Enumeration {
@@ -15,7 +15,8 @@ impl Enumeration {
         self.ports.iter().map(|port| names.iter().position(|name| name == port)).collect()
     }
 
-    /// Like `possible_values`, if to have one of those values is the same as to have these bits.
+    /// Like `possible_values`, but `None` unless every pattern of those values fixes all the known bits. Only
+    /// then can the names be shown in place of the bits without losing information.
     pub(crate) fn values_with(&self, bits: &[Option<bool>]) -> Option<Vec<&str>> {
         let possible = self.possible_values(bits);
         let tells_the_bits = |pattern: &Vec<u8>| {

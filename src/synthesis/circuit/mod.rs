@@ -60,12 +60,12 @@ impl Circuit {
         self.gates.len()
     }
 
-    /// Its latches and gates together.
+    /// The number of latches and gates together.
     pub(crate) fn size(&self) -> usize {
         self.latches.len() + self.gates.len()
     }
 
-    /// The names of the inputs, and of the outputs. Ports without one are `i0`, `o0` and so on.
+    /// The names of the inputs, and of the outputs. Ports without a name are called `i0`, `o0` and so on.
     pub(crate) fn port_names(&self) -> [Vec<Vec<u8>>; 2] {
         let named = |letter: char, number: usize, name: &Option<Vec<u8>>| {
             name.clone().unwrap_or_else(|| format!("{letter}{number}").into_bytes())
@@ -115,7 +115,8 @@ impl Circuit {
         is_read
     }
 
-    /// The same behaviour, with the latches that no output depends on set to 0 in each step.
+    /// A circuit with the same behaviour, in which each latch that no output depends on has a fixed initial
+    /// value and is 0 from then on. Such latches then do not multiply the states that a check explores.
     pub(crate) fn with_idle_latches_cleared(&self) -> Circuit {
         let is_read = self.cone_of_outputs(true);
         let mut circuit = self.clone();

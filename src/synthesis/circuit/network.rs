@@ -91,7 +91,8 @@ impl Network {
         copy
     }
 
-    /// A copy whose outputs are what they would be if all inputs were false. The next bits stay as they are.
+    /// A copy whose outputs are what they would be if all inputs were false. The next values of the state
+    /// bits still read the inputs.
     pub(crate) fn with_outputs_ignoring_inputs(&self) -> Network {
         let mut copy = self.clone();
         let mut without_inputs = vec![Literal::FALSE; self.first_bit()];

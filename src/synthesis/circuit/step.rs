@@ -81,7 +81,8 @@ impl<'a> Stepper<'a> {
 }
 
 impl Reaction {
-    /// Splits `inputs`, which is not false, by the next values of the latches.
+    /// Partitions the set `inputs`, which must not be empty, so that the next values of the latches are the
+    /// same throughout each part. Returns each part with those values.
     pub(crate) fn successors(&self, space: &Space, inputs: Bdd) -> Attempt<Vec<(Bdd, Vec<bool>)>> {
         let mut parts = vec![(inputs, Vec::with_capacity(self.next.len()))];
         for next in &self.next {

@@ -15,7 +15,7 @@ pub(crate) struct Unfolding<'a> {
     pub(crate) names: Vec<Vec<u8>>,
     pub(crate) enumerations: Vec<Enumeration>,
     pub(crate) outputs: Vec<Variable>,
-    /// The first is the start.
+    /// State 0 is the initial state.
     pub(crate) states: Vec<UnfoldedState>,
 }
 

@@ -1,4 +1,4 @@
-//! Puts networks together, by the signals that they read and set.
+//! Composes networks, connecting them by the signals that they read and set.
 
 use std::rc::Rc;
 
@@ -17,12 +17,12 @@ pub(crate) struct Fragment {
     pub(crate) sets: Vec<Signal>,
 }
 
-/// A fragment while it is put together.
+/// A builder for a `Fragment`.
 pub(crate) struct Wiring {
     pub(crate) network: Network,
     reads: Vec<Signal>,
     values: HashMap<Signal, Literal>,
-    /// The next value of each latch so far. All start at 0.
+    /// The next value of each latch that has been added so far. All latches start at 0.
     next_bits: Vec<Literal>,
 }
 
@@ -51,7 +51,8 @@ impl Wiring {
         self.next_bits[latch.variable() - self.network.first_bit()] = next;
     }
 
-    /// Adds a copy of `fragment`, which reads the values that its signals have now.
+    /// Adds a copy of a fragment. The inputs of the copy are connected to the values that their signals have
+    /// at the time of this call.
     pub(crate) fn include(&mut self, Fragment { network, reads, sets }: &Fragment) {
         let mut copies = vec![Literal::FALSE];
         copies.extend(reads.iter().map(|&signal| self.value(signal)));
