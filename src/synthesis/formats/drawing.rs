@@ -50,7 +50,7 @@ pub(crate) fn drawing(machine: &Unfolding<'_>, is_moore: bool) -> Attempt<String
 /// Puts functions of the inputs into words, with enumerations by the names of their values.
 struct Labeller<'a> {
     machine: &'a Unfolding<'a>,
-    /// Each with the variables of its bits.
+    /// The enumerated buses, each with the BDD variables of its bits.
     enumerations: Vec<(&'a Enumeration, Vec<usize>)>,
     /// The values of the inputs in which each enumerated bus has one of its listed values.
     valid: Bdd,
@@ -74,7 +74,8 @@ impl<'a> Labeller<'a> {
         Ok(labeller)
     }
 
-    /// For each value, where a bus has it whose bits are these functions.
+    /// For each value of the enumeration, the condition under which the bus has that value. `bits` has the
+    /// function of each bit of the bus.
     fn cases(&self, enumeration: &Enumeration, bits: &[&Bdd]) -> Attempt<Vec<Bdd>> {
         let space = self.machine.space;
         let mut cases = Vec::new();
@@ -108,7 +109,7 @@ impl<'a> Labeller<'a> {
                 let output =
                     |&place: &usize| &outputs[variables.partition_point(|&other| (other as usize) < place)];
                 let cases = self.cases(enumeration, &Vec::from_iter(places.iter().map(output)))?;
-                // Bits that can form no value at all are shown one by one.
+                // If the bits form no listed value on some of these inputs, they are shown one by one.
                 if space.is_false(&space.without(guard, &space.any(&cases)?)?) {
                     lines += &self.choices(enumeration, &cases, guard)?;
                     named.extend(places);
@@ -137,6 +138,8 @@ impl<'a> Labeller<'a> {
         Ok(lines)
     }
 
+    /// The text of a formula that holds on `on` and fails on `off`. Inputs outside `valid` are don't-cares,
+    /// unless all of `on` lies outside, in which case the formula is written in plain bits.
     fn formula(&self, on: &Bdd, off: &Bdd) -> Attempt<String> {
         let space = self.machine.space;
         let (valid_on, valid_off) = (space.and(on, &self.valid)?, space.and(off, &self.valid)?);

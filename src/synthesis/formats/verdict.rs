@@ -28,7 +28,8 @@ fn split_off(text: &[u8]) -> (Option<Side>, &[u8]) {
     parsed.map_or((None, text), |(rest, side)| (side, rest))
 }
 
-/// Like [`split_off`] where a strategy must follow, with the offset at which it starts.
+/// Like [`split_off`], but returns the offset at which the strategy starts. A verdict with nothing after it
+/// is an error.
 pub(crate) fn before_strategy(text: &[u8]) -> Result<(Option<Side>, usize), Fault> {
     match split_off(text) {
         (Some(side), []) => {

@@ -1,5 +1,5 @@
-//! An ASCII file may number its variables and order its gates as it likes. This brings them into the binary
-//! form's order.
+//! Renumbers a circuit into the order of binary AIGER: inputs, latches, and then each gate after its
+//! operands. An ASCII file may number its variables and order its gates as it likes.
 
 use foldhash::{HashMap, HashMapExt};
 
@@ -8,14 +8,15 @@ use crate::synthesis::circuit::{Circuit, Latch, Literal, Output};
 
 type Checked<T> = Result<T, nom::Err<Refusal>>;
 
-/// A literal of the file, with the text from there on.
+/// An occurrence of a literal in the file. `place` is the rest of the text from there on, for messages.
 #[derive(Clone, Copy)]
 pub(super) struct Use<'a> {
     pub(super) literal: Literal,
     pub(super) place: &'a [u8],
 }
 
-/// Each input, latch and gate starts with what it defines.
+/// A circuit with the file's own numbers. The tuple of each input, latch and gate starts with the literal
+/// that it defines.
 #[derive(Default)]
 pub(super) struct Listing<'a> {
     pub(super) inputs: Vec<(Use<'a>, Option<Vec<u8>>)>,
@@ -29,7 +30,7 @@ enum Definition {
     Numbered(usize),
     /// A position among the file's gates.
     Gate(usize),
-    /// A gate that waits for its operands.
+    /// A gate on the path of the depth-first search, whose operands are still being numbered.
     Open,
 }
 
@@ -64,6 +65,8 @@ impl Listing<'_> {
         Ok(circuit)
     }
 
+    /// Sorts the gates topologically by a depth-first search, and numbers them from `first_gate` on. A cycle
+    /// of gates is an error.
     fn ordered_gates(&self, definitions: &mut Definitions, first_gate: usize) -> Checked<Vec<[Literal; 2]>> {
         let mut gates = Vec::new();
         let mut path = Vec::new();
@@ -93,7 +96,8 @@ impl Definitions {
         Ok(())
     }
 
-    /// The position of the gate, if `used` is one that has not been looked at.
+    /// If `used` refers to a gate that the search has not visited, marks that gate as open and returns its
+    /// position.
     fn open(&mut self, used: Use<'_>) -> Option<usize> {
         let definition = self.0.get_mut(&used.literal.variable())?;
         let Definition::Gate(position) = *definition else { return None };

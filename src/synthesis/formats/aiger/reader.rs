@@ -1,4 +1,4 @@
-//! Parses AIGER, with the numbers that the file has.
+//! Parses AIGER into a `Listing`, which keeps the file's own numbers until `numbering` makes a circuit of it.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -38,6 +38,7 @@ struct Header {
     gates: usize,
 }
 
+/// Parses everything up to the comment section, which is left as the remaining text.
 fn listing(input: &[u8]) -> Parsed<'_, Listing<'_>> {
     let (mut input, header) = header(input)?;
     let mut listing = Listing::default();
@@ -132,8 +133,8 @@ impl Header {
         }
     }
 
-    /// What an input, a latch or a gate defines. The binary form leaves it out, since it is always the next
-    /// `variable`.
+    /// Parses the literal that an input, a latch or a gate defines. Binary AIGER leaves that literal out,
+    /// since it is always that of the next variable, which the caller passes as `variable`.
     fn defined(self, input: &[u8], variable: usize) -> Parsed<'_, Use<'_>> {
         if self.is_binary {
             return Ok((input, Use { literal: Literal::of(variable), place: input }));
@@ -159,7 +160,7 @@ fn binary_operands(place: &[u8], own: Literal) -> Parsed<'_, [Use<'_>; 2]> {
     Ok((rest, [higher, lower].map(|literal| Use { literal, place })))
 }
 
-/// A difference from `literal`, seven bits at a time.
+/// Parses a difference, which binary AIGER stores seven bits to a byte, and subtracts it from `literal`.
 fn below(input: &[u8], literal: Literal) -> Parsed<'_, Literal> {
     const MOST_BYTES: usize = 5;
     let Some(last) = input.iter().position(|byte| byte & 0x80 == 0) else {
@@ -174,7 +175,7 @@ fn below(input: &[u8], literal: Literal) -> Parsed<'_, Literal> {
     }
 }
 
-/// The symbols, up to the comment.
+/// Parses the symbol table, up to the comment section. The names of latches are dropped.
 fn names<'a>(mut input: &'a [u8], listing: &mut Listing<'a>) -> Parsed<'a, ()> {
     loop {
         input = input.trim_ascii_start();
@@ -200,8 +201,9 @@ fn names<'a>(mut input: &'a [u8], listing: &mut Listing<'a>) -> Parsed<'a, ()> {
     }
 }
 
-/// A line that merely starts with `c` is taken for the start of the comment too, unless that would hide a
-/// name.
+/// Whether the `c` that opens the comment section has more text on its line, which deserves a warning. Such a
+/// line is an error if it names a constraint, or if taking it for a comment would hide the name of a port or
+/// a latch.
 fn has_text_after_its_c(comment: &[u8]) -> Parsed<'_, bool> {
     const LENGTH_OF_ABC_TAG: usize = 4;
     let Some(after) = comment.strip_prefix(b"c") else { return Ok((comment, false)) };

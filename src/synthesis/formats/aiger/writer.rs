@@ -64,6 +64,7 @@ impl Circuit {
         sink.flush()
     }
 
+    /// A prefix for the names of the latches that no port's name starts with.
     fn unused_prefix(&self) -> String {
         let mut prefix = "latch_".to_owned();
         let names = self.inputs.iter().chain(self.outputs.iter().map(|output| &output.name)).flatten();

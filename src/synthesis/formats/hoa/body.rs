@@ -1,4 +1,5 @@
-//! The states and their edges. A label whose text has come before is not parsed again.
+//! Parses the body of an automaton: the states and their edges. A label whose text has come before is not
+//! parsed again.
 
 use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashMapExt};
@@ -17,7 +18,7 @@ use crate::synthesis::bdd::{Bdd, Space};
 pub(super) struct Body {
     pub(super) states: Vec<State>,
     pub(super) shapes: Vec<Vec<Bdd>>,
-    /// Their `atoms` are positions in `colour_lists`.
+    /// The `atoms` of these edges are positions in `colour_lists`.
     pub(super) edges: Vec<Edge>,
     pub(super) colour_lists: IndexSet<Vec<u32>, RandomState>,
 }
@@ -97,6 +98,8 @@ impl<'a, 's> Reader<'a, 's> {
         Ok((rest, Body { shapes: self.shapes.into_lists(), ..self.body }))
     }
 
+    /// Parses one state with its edges, from just after `State:`, checks the edges, and adds them to the
+    /// body.
     fn state(&mut self, start: &'a [u8]) -> Parsed<'a, ()> {
         let (place, own_label) = self.label(start)?;
         let (rest, number) = state_number(place, self.header.state_count)?;
@@ -153,7 +156,7 @@ impl<'a, 's> Reader<'a, 's> {
     #[inline]
     fn label(&mut self, input: &'a [u8]) -> Parsed<'a, Option<u32>> {
         let Some(inside) = input.strip_prefix(b"[") else { return Ok((input, None)) };
-        // A comment could hide a bracket, so a label with one is not looked up.
+        // A comment could hide a `]`, so a label that contains a comment bypasses the cache.
         let text =
             memchr::memchr2(b']', b'/', inside).filter(|&end| inside[end] == b']').map(|end| &inside[..end]);
         if let Some(text) = text
@@ -168,7 +171,8 @@ impl<'a, 's> Reader<'a, 's> {
         Ok((rest, Some(number)))
     }
 
-    /// The colours in braces, if there are any, together with those of the list `inherited`.
+    /// Parses the colours in braces, if there are any, and adds those of the list `inherited`. Both
+    /// `inherited` and the result are positions in `colour_lists`.
     #[inline]
     fn colours(&mut self, input: &'a [u8], inherited: u32) -> Parsed<'a, u32> {
         let Some(mut rest) = after(b"{", input)? else { return Ok((input, inherited)) };
@@ -177,7 +181,8 @@ impl<'a, 's> Reader<'a, 's> {
         while starts_with_digit(rest) {
             let colour;
             (rest, colour) = index(rest, self.header.colour_count, "colour", "`Acceptance:` has")?;
-            // Edges that differ only in other colours are the same edge.
+            // Colours that the condition does not mention are dropped, so edges that differ only in those
+            // count as the same edge.
             if self.header.acceptance.mentions(colour) {
                 self.colours.push(colour);
             }
@@ -192,7 +197,8 @@ impl<'a, 's> Reader<'a, 's> {
         Ok((rest, list as u32))
     }
 
-    /// In edge `i`, proposition `p` holds if bit `p` of `i` is set.
+    /// Gives the edges of the present state HOA's implicit labels: on edge `i`, proposition `p` holds if bit
+    /// `p` of `i` is set.
     fn label_implicitly(&mut self, place: &'a [u8]) -> Parsed<'a, ()> {
         let count = self.header.propositions.len();
         if !self.edges.len().is_power_of_two() || self.edges.len().ilog2() as usize != count {

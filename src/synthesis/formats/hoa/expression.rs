@@ -6,7 +6,8 @@ use super::tokens::blanks;
 use crate::support::precedence::Stacks;
 use crate::support::tokens::{Parsed, Refusal, refuse};
 
-/// Each has its precedence as its number. A chain of `&` or of `|` is one operator with all their operands.
+/// The discriminant of a connective is its precedence. A chain of `&` or of `|` is one operator with all the
+/// operands of the chain.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Connective {
     Parentheses,

@@ -1,4 +1,4 @@
-//! Everything before `--BODY--`, in any order.
+//! Parses the header items, which stand before `--BODY--` and may come in any order.
 
 use foldhash::{HashSet, HashSetExt};
 use nom::Parser;
@@ -20,7 +20,7 @@ use crate::support::tokens::{Parsed, expect, player, refuse};
 use crate::synthesis::automaton::Proposition;
 use crate::synthesis::automaton::acceptance::Acceptance;
 
-/// Further unknown headers draw no warning.
+/// After this many warnings, unknown headers are ignored silently.
 const MOST_WARNINGS: usize = 10;
 
 pub(super) struct Header<'a> {
@@ -43,7 +43,8 @@ pub(super) struct Header<'a> {
     pub(super) acceptance_name: Option<(&'a [u8], Vec<&'a [u8]>)>,
 }
 
-/// Numbers whose range is not known yet are kept as the text from them on.
+/// The header items read so far. The range of a state's or a proposition's number may depend on a later item,
+/// so such a number is kept as the rest of the text from it on, and `finish` parses it again.
 #[derive(Default)]
 struct Items<'a> {
     state_count: Option<usize>,
@@ -94,7 +95,8 @@ pub(super) fn header<'a>(
     }
 }
 
-/// HOA lets only names with a capital change what an automaton means, but Spot's own headers do so too.
+/// Whether ignoring an unknown header could change what the automaton means. HOA allows that only for names
+/// that start with a capital, but Spot's own headers can change the meaning too.
 fn may_change_the_meaning(name: &[u8]) -> bool {
     match name {
         [b's', b'p', b'o', b't', b'-' | b'.', rest @ ..] => !rest.starts_with(b"highlight"),
@@ -159,7 +161,8 @@ impl<'a> Items<'a> {
         Ok((rest, true))
     }
 
-    /// `end` is the text from `--BODY--` on.
+    /// Checks the items against each other and against `purpose`, and makes the header of them. `end` is the
+    /// text from `--BODY--` on.
     fn finish(self, end: &'a [u8], purpose: Purpose) -> Parsed<'a, Header<'a>> {
         let Some((condition_place, (acceptance, colour_count))) = self.condition else {
             return refuse(end, "the header has no `Acceptance:`");

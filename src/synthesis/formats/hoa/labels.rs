@@ -13,7 +13,7 @@ use crate::support::tokens::{Parsed, Refusal, refuse};
 use crate::synthesis::automaton::variable_of;
 use crate::synthesis::bdd::{Bdd, Cube, Space, Variable};
 
-/// An alias that is not yet a function, since the header may give the propositions after it.
+/// An alias whose BDD is not built yet, since `AP:` may come after it in the header.
 pub(super) struct Alias<'a> {
     /// The text from its expression on.
     pub(super) text: &'a [u8],
@@ -60,7 +60,7 @@ pub(super) fn factor(input: &[u8], proposition_count: usize) -> Parsed<'_, Facto
 /// ends.
 enum Value {
     Literal(Variable, bool),
-    /// No variable repeats in it.
+    /// A conjunction of literals in which no variable repeats.
     Cube(Cube),
     Function(Bdd),
 }

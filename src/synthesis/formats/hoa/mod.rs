@@ -44,7 +44,7 @@ enum Purpose {
     Machine,
 }
 
-/// An automaton, with what else its header says.
+/// A parsed file: the automaton, the header items that `Automaton` has no field for, and the warnings.
 struct Document {
     automaton: Automaton,
     starts: Vec<u32>,
@@ -95,6 +95,8 @@ fn read(source: &mut Source<'_>, purpose: Purpose, deadline: Deadline) -> Result
     parse(&source.name, &text, 0, purpose, deadline).map_err(|failure| source.explain(failure))
 }
 
+/// Parses the one automaton in `text` from the offset `start` on. In a split automaton (see `turns.rs`) the
+/// two edges of each step are joined into one.
 fn parse(
     name: &str,
     text: &[u8],
@@ -138,6 +140,7 @@ fn parse(
     Ok(Document { automaton, starts: header.starts, lists_outputs: header.lists_outputs, owners, warnings })
 }
 
+/// Warns if `acc-name:` disagrees with `Acceptance:`.
 fn check_name<'a>(
     header: &Header<'a>,
     deadline: &Deadline,

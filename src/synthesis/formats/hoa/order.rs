@@ -1,8 +1,9 @@
 //! Chooses the order of the propositions in the BDDs, from the aliases and the first labels.
 //!
-//! Tools write labels from BDDs in the order of `AP:`, so that order is kept as a rule. But a label that ties
-//! many outputs each to an input of its own needs those next to each other. A *tie* is a subformula in
-//! parentheses or an alias with few propositions, among them an input and an output that no earlier tie has.
+//! Tools write labels from BDDs in the order of `AP:`, so that order is kept as a rule. But if a label
+//! relates many outputs each to an input of its own, its BDD is small only with each output next to its
+//! input. Such pairs are found as *ties*. A tie is an alias or a subformula in parentheses that has only a
+//! few propositions, among them an input and an output that no earlier tie has.
 
 use std::vec::Drain;
 
@@ -19,7 +20,8 @@ const LARGEST_TIE: usize = 4;
 /// Only the labels that start within this many bytes of the body are looked at.
 const SAMPLED_BYTES: usize = 1 << 18;
 
-/// The place of each proposition. A mistake in `body` is left for its reader to report.
+/// The place of each proposition in the order of the BDDs. If there are many ties, their propositions come
+/// first, tie by tie. A mistake in `body` is left for the reader of the body to report.
 pub(super) fn places(header: &Header<'_>, body: &[u8]) -> Vec<usize> {
     let count = header.propositions.len();
     let mut groups = Vec::new();
@@ -66,7 +68,8 @@ fn after_next_token<'a>(
     }
 }
 
-/// Parses a label. It returns the propositions outside parentheses, and adds those of each pair to `groups`.
+/// Parses a label, and returns the propositions that stand outside all parentheses. For each pair of
+/// parentheses, the propositions directly inside it are added to `groups`.
 fn propositions_in<'a>(
     label: &'a [u8],
     count: usize,

@@ -26,7 +26,8 @@ pub(super) struct ParsedEdge<'a> {
     pub(super) place: &'a [u8],
 }
 
-/// A cube over the first 128 propositions, as bit sets: which propositions it fixes, and their values.
+/// A cube over the first 128 propositions in the order of the BDDs, as bit sets: which propositions it fixes,
+/// and their values.
 #[derive(Clone, Copy)]
 struct Mask {
     fixed: u128,
@@ -68,8 +69,9 @@ impl<'s> Shapes<'s> {
         number
     }
 
-    /// Returns the number of a state's shape, and sorts `edges` into the order of that shape. `place` locates
-    /// the state for messages.
+    /// Returns the number of a state's shape, and sorts `edges` into the order of that shape. Edges with a
+    /// false label are dropped. In a specification, overlapping edges are joined if they have the same target
+    /// and colours, and are an error otherwise. `place` locates the state for messages.
     pub(super) fn shape_number(
         &mut self,
         edges: &mut Vec<ParsedEdge<'_>>,
@@ -90,6 +92,8 @@ impl<'s> Shapes<'s> {
         Ok(self.shapes.insert_full(self.key.clone(), labels).0 as u32)
     }
 
+    /// Sorts `edges` by label, leaves their labels in `self.key`, and returns the number of that shape if it
+    /// has come before.
     fn known(&mut self, edges: &mut [ParsedEdge<'_>]) -> Option<u32> {
         edges.sort_by_key(|written| written.label);
         self.key.clear();
@@ -191,7 +195,8 @@ fn as_mask(space: &Space, label: &Bdd) -> Option<Mask> {
     Some(mask)
 }
 
-/// Cubes that differ in a proposition that all of them fix need not be compared.
+/// Whether no two of the cubes overlap. Two cubes are disjoint if they differ in a proposition that all cubes
+/// fix, so a long list is first grouped by those propositions, and only cubes within a group are compared.
 fn are_disjoint_cubes(space: &Space, masks: &mut [Mask]) -> Attempt<bool> {
     let common = masks.iter().fold(u128::MAX, |common, mask| common & mask.fixed);
     if masks.len() > FEW_CUBES && masks.iter().any(|mask| (mask.values ^ masks[0].values) & common != 0) {

@@ -48,7 +48,8 @@ pub(super) fn starts_with_digit(input: &[u8]) -> bool {
     input.first().is_some_and(u8::is_ascii_digit)
 }
 
-/// The number of one of `count` things, as in "state" or "colour". `bound` says where that count comes from.
+/// Parses a number below `count`. For messages, `thing` says what is numbered, such as "state" or "colour",
+/// and `bound` says where the count comes from.
 #[inline]
 pub(super) fn index<'a>(input: &'a [u8], count: usize, thing: &str, bound: &str) -> Parsed<'a, u32> {
     if !starts_with_digit(input) {
@@ -62,7 +63,7 @@ pub(super) fn index<'a>(input: &'a [u8], count: usize, thing: &str, bound: &str)
     }
 }
 
-/// How many `things` there are, which is at most `limit`.
+/// Parses how many `things` there are, and refuses more than `limit`.
 pub(super) fn count<'a>(input: &'a [u8], limit: usize, things: &str) -> Parsed<'a, usize> {
     if !starts_with_digit(input) {
         return refuse(input, format!("expected the number of {things}"));
@@ -77,7 +78,7 @@ fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.')
 }
 
-/// Unlike the other tokens, leaves the blanks that follow.
+/// Unlike the other parsers, this one leaves the blanks after its token.
 pub(super) fn identifier(input: &[u8]) -> Parsed<'_, &[u8]> {
     recognize((satisfy(|first| first.is_ascii_alphabetic() || first == '_'), take_while(is_word_byte)))
         .parse(input)

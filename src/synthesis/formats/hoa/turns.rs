@@ -21,7 +21,8 @@ pub(super) struct Turns<'s> {
     foreign: [Bdd; 2],
     /// By the number of a label and a player, whether the label tests only that player's propositions.
     checked: HashMap<(u32, Player), bool>,
-    /// The edges of the present state for which the disjunction of all their labels has been checked.
+    /// The pairs of a target and colours whose labels in the present state have already been checked as one
+    /// disjunction.
     checked_together: HashSet<Edge>,
 }
 
@@ -79,8 +80,9 @@ impl<'s> Turns<'s> {
         Ok((&[], ()))
     }
 
-    /// Whether the edge depends on the propositions of `owner` alone. Implicit labels fix all propositions,
-    /// so edges with the same target and colours count as one.
+    /// Whether the edge depends on the propositions of `owner` alone. An implicit label fixes all
+    /// propositions, so an edge that fails this test is tested again, joined with all edges that have the
+    /// same target and colours.
     fn tests_only_own(
         &mut self,
         owner: Player,

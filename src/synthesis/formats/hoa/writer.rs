@@ -1,7 +1,7 @@
 //! Writes a circuit's behaviour as a Mealy machine in HOA, in the form that Spot writes.
 //!
-//! An edge fixes all outputs, and its label is a sum of cubes, since that is all that some readers take. Only
-//! where that would be huge does a label use aliases, one for each node of its BDD.
+//! An edge fixes all outputs, and its label is a sum of cubes, since some tools read no other form. Only
+//! where that form would be huge does a label use aliases, one for each node of its BDD.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
@@ -12,7 +12,8 @@ use crate::synthesis::automaton::Side;
 use crate::synthesis::bdd::{Bdd, Cube, PlainNodes, Variable};
 use crate::synthesis::circuit::Unfolding;
 
-/// For one successor of a state, the most values of the outputs that get an edge each.
+/// A step to one successor gets an edge for each valuation of the outputs, unless there are more valuations
+/// than this.
 const MOST_EDGES: usize = 4096;
 const MOST_CUBES: usize = 1024;
 const ALIASES: &str = "aliases for one label";
@@ -22,8 +23,8 @@ const ALIASES: &str = "aliases for one label";
 pub(crate) enum LabelForm {
     /// One sum of cubes, as Spot has it.
     Cubes,
-    /// `(inputs) & (outputs)`, as Strix has it for a strategy of this side. Those are the specification's
-    /// inputs and outputs. Strix also gives each state a name.
+    /// `(inputs) & (outputs)`, as Strix has it for a strategy of this side. The specification's inputs come
+    /// first, even in a counter-strategy, which sets them. Strix also gives each state a name.
     Pair(Side),
 }
 
@@ -115,6 +116,7 @@ impl Labels<'_> {
         Ok(terms.join(" | "))
     }
 
+    /// One label for a whole step, as the alias of a BDD that relates the inputs in `guard` to the outputs.
     fn relation(&mut self, guard: &Bdd, outputs: &[Bdd]) -> Attempt<String> {
         let space = self.machine.space;
         let bits = limits::MACHINE_PARTS.ilog2() as usize;
@@ -133,9 +135,10 @@ impl Labels<'_> {
     /// A lower bound on the logarithm of the size of [`Labels::relation`], so that a hopeless one is refused
     /// at once.
     ///
-    /// Fixing variables never makes a BDD larger. So the inputs of the guard are fixed, and those that
-    /// several outputs read are set to `value`. The outputs are then independent, and each that still reads
-    /// an input doubles the width of the BDD between its first and its last variable.
+    /// Fixing variables never makes a BDD larger. So the inputs of the guard are fixed to values that satisfy
+    /// it, and other inputs that several outputs read are set to `value`. The outputs are then independent.
+    /// Each output that still reads an input doubles the width of the BDD between the first and the last of
+    /// its variables, counting its own.
     fn fewest_bits(&self, guard: &Bdd, outputs: &[Bdd], value: bool) -> Attempt<usize> {
         let space = self.machine.space;
         let support = |function: &Bdd| space.support(std::slice::from_ref(function)).map(|found| found.0);

@@ -20,7 +20,7 @@ use crate::synthesis::formats::refusals::{fault, past_operator, too_many};
 use crate::synthesis::logic::formula::{Binary, Formula, Formulas, Signal, Term, Unary};
 use crate::synthesis::logic::problem::{Problem, Property, Section};
 
-/// Whose rules say how operators bind, and which words are constants.
+/// The tool whose syntax decides how operators bind, and which words are constants.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Dialect {
     /// Operators bind as in Spot, and `tt` and `ff` are constants as in Strix.
@@ -33,7 +33,8 @@ pub(crate) enum Dialect {
 /// The deadline is looked at once in this many tokens and operators.
 const STEPS_BETWEEN_POLLS: usize = 4096;
 
-/// The signals that the user has listed. With one list, all other signals belong to the other side.
+/// The signals that the user has listed. If only one list is given, all other signals belong to the other
+/// side.
 pub(crate) struct Lists<'a> {
     pub(crate) inputs: Option<&'a [String]>,
     pub(crate) outputs: Option<&'a [String]>,
@@ -118,6 +119,8 @@ struct Reader<'a> {
     formulas: Formulas,
     /// Whether each signal is an output.
     signals: IndexMap<Vec<u8>, bool, RandomState>,
+    /// The side of a signal that is in no list. `None` if both lists are given, which makes such a signal an
+    /// error.
     unlisted_are_outputs: Option<bool>,
     steps: usize,
 }
@@ -125,8 +128,9 @@ struct Reader<'a> {
 /// Formulas with their places in the text.
 type Conjuncts = Vec<(Formula, Range<usize>)>;
 
-/// A formula. If it is of the form `a -> (b -> c & d)`, it also has the assumptions `b` and `a`, and the
-/// guarantees `c` and `d`.
+/// A formula, with its *outline*: the conjuncts that it assumes and guarantees. For example,
+/// `a -> (b -> c & d)` has the assumptions `b` and `a`, and the guarantees `c` and `d`. Both lists are empty
+/// unless the formula is an implication or a conjunction.
 struct Operand {
     formula: Formula,
     span: Range<usize>,
@@ -153,6 +157,7 @@ impl Operand {
 }
 
 impl Reader<'_> {
+    /// Parses `text` from `start` to its end, keeping operands and pending operators on explicit stacks.
     fn formula(&mut self, text: &[u8], start: usize) -> Result<Operand, Fault> {
         let located = |error| Fault::of_parser(error, text.len() as u64);
         let (mut rest, mut wants_operand) = (&text[start..], true);
@@ -194,7 +199,8 @@ impl Reader<'_> {
                     return Err(fault(offset, "expected a signal, `(` or an operator such as `!` or `G`"));
                 }
                 (Token::Operator(operator @ Operator::Infix(binary)), false) => {
-                    // `&`, `|` and `xor` may group either way, and the others group to the right.
+                    // `&` and `|` group to the left, and the others to the right. For `&`, `|` and `xor` the
+                    // grouping does not change the meaning.
                     let (precedence, groups_left) =
                         (self.precedence(operator), matches!(binary, Binary::And | Binary::Or));
                     stacks.reduce_above(precedence - u8::from(groups_left), |operator, operands| {
@@ -307,6 +313,7 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// Applies a binary operator, and derives the outline of the result from those of its operands.
     fn infix(&mut self, operator: Binary, left: Operand, right: Operand) -> Operand {
         let formula = self.formulas.binary(operator, left.formula, right.formula);
         let mut result = Operand::plain(formula, left.span.start..right.span.end);

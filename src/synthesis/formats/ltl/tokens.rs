@@ -44,7 +44,7 @@ pub(super) enum Operator {
     Infix(Binary),
 }
 
-/// A symbol comes before any that it starts with.
+/// The first match wins, so a symbol such as `&&` must come before its prefix `&`.
 const INFIX_SYMBOLS: &[(Binary, &[&str])] = &[
     (Binary::And, &["&&", "&", "/\\", "*", "∧", "∩"]),
     (Binary::Or, &["||", "|", "\\/", "+", "∨", "∪"]),
@@ -98,7 +98,8 @@ pub(super) fn token<'a>(
     }
 }
 
-/// The value that the text after a name asks of the signal, and the rest of that text.
+/// Skips a suffix such as `=0` after a name. Returns the rest of the text, and `false` if the suffix negates
+/// the signal.
 pub(super) fn value_suffix(input: &[u8]) -> (&[u8], bool) {
     symbol(input, VALUE_SUFFIXES).unwrap_or((input, true))
 }
@@ -148,7 +149,7 @@ fn operator_word<'a>(input: &'a [u8], vocabulary: &Vocabulary<'_>) -> Parsed<'a,
     }
 }
 
-/// A word where an operand is due. As in Spot, `GFa` is `G F a`, but `F1` is a name.
+/// A word where an operand is expected. As in Spot, `GFa` is `G F a`, but `F1` is a name.
 fn operand_word<'a>(input: &'a [u8], vocabulary: &Vocabulary<'_>) -> Parsed<'a, Token<'a>> {
     let temporal = match input {
         [_, b'0'..=b'9', ..] => None,
@@ -200,7 +201,7 @@ fn starts_operand(input: &[u8], vocabulary: &Vocabulary<'_>) -> bool {
     }
 }
 
-/// `input` follows the letter of `operator`, and may start with its bounds.
+/// Parses the bounds of a temporal operator, if it has any. `input` is the text after the operator's letter.
 fn temporal_operator(input: &[u8], operator: Unary) -> Parsed<'_, Token<'_>> {
     let brackets = input.trim_ascii_start();
     if !brackets.starts_with(b"[") || brackets.starts_with(b"[]") {

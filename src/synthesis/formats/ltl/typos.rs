@@ -36,7 +36,8 @@ pub(crate) fn likely_typos(problem: &Problem, lists: &Lists<'_>) -> Vec<Fault> {
     faults
 }
 
-/// A word such as `Fault`, if `ault` never stands alone.
+/// Warns of a word that was read as an operator before a signal, but is probably one name. For example,
+/// `Fault` is read as `F ault`, which is suspect if `ault` never stands alone in the text.
 fn split_name(text: &[u8], unlisted: &[&[u8]]) -> Option<Fault> {
     let words: HashSet<&[u8]> = text.split(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_').collect();
     for &name in unlisted.iter().filter(|name| name.len() > 1 && !words.contains(*name)) {

@@ -1,4 +1,4 @@
-//! Writes a formula as Spot reads it. It has enough parentheses for Strix to read it the same way.
+//! Writes a formula in Spot's syntax, with enough parentheses for Strix to read it the same way.
 
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
@@ -11,7 +11,7 @@ enum Piece {
 }
 
 pub(crate) fn text(formulas: &Formulas, root: Formula, signals: &[Proposition]) -> Attempt<Vec<u8>> {
-    // A formula that shares subformulas can be far longer as text.
+    // Shared subformulas are written out each time, so the text can be huge. Its length is estimated first.
     let mut lengths: Vec<usize> = Vec::new();
     for term in formulas.terms() {
         let own = if let Term::Signal(signal) = term { signals[signal as usize].name.len() } else { 2 };

@@ -1,5 +1,5 @@
-//! Evaluates the expressions of TLSF. It keeps a stack of tasks, so that neither nesting nor recursion in a
-//! file makes it recurse.
+//! Evaluates the expressions of TLSF. The evaluator keeps an explicit stack of tasks, so that neither deep
+//! nesting nor recursive definitions in a file can overflow the call stack.
 
 use std::collections::BTreeSet;
 
@@ -47,7 +47,7 @@ pub(super) struct Evaluator<'a> {
 struct Call<'a> {
     definition: &'a Definition<'a>,
     arguments: Vec<Value>,
-    /// The first of `bindings` that it can see.
+    /// The first of `Evaluator::bindings` that is visible inside this call.
     first_binding: usize,
     offset: usize,
 }
@@ -63,17 +63,20 @@ enum Task {
     AfterLeftGuard(Id, Binary),
     /// Matches the value on the stack with the pattern.
     Match(Id),
-    /// Tries the cases of the current call from this one on. Those with `otherwise` count in a second round.
+    /// Tries the cases of the current call from this one on. The numbers run through the cases twice, and
+    /// those guarded by `otherwise` are tried only in the second round.
     Case(usize),
     AfterGuard(usize),
     Return,
-    /// Goes through the values of this variable of a big operator, or evaluates its body after the last.
+    /// Starts the loop over the variable at this position of a big operator such as `&&[0 <= i < n]`. At the
+    /// position after the last variable, it evaluates the body.
     Bind(Id, usize),
     AfterBounds(Id, usize),
-    /// Binds the variable to the member of the set at this place.
+    /// Binds a big operator's variable to one member of a set. The fields are the operator, the position of
+    /// the variable, the set, and the position of the member.
     Member(Id, usize, Value, usize),
     Unbind,
-    /// Joins the values from this height of the stack on, for a big operator.
+    /// Combines the values from this height of the stack upwards with the big operator.
     Join(Id, usize),
 }
 
@@ -121,7 +124,7 @@ impl<'a> Evaluator<'a> {
         Ok(self.pop())
     }
 
-    /// Counts a step.
+    /// Counts one step, and fails if the steps, the subformulas or the time have run out.
     pub(super) fn check_limits(&mut self) -> Result<(), Complaint> {
         self.values.steps += 1;
         if self.values.steps > self.most_steps {
@@ -138,6 +141,7 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
+    /// Carries out one task, which may push further tasks. The task that is pushed last runs first.
     fn perform(&mut self, task: Task) -> Result<(), Complaint> {
         let expressions = self.expressions;
         match task {
@@ -241,6 +245,8 @@ impl<'a> Evaluator<'a> {
         self.tasks.extend(operands.iter().rev().map(|&operand| Task::Evaluate(operand)));
     }
 
+    /// Replaces the values of the expression's operands on the stack by the value of the expression. A call
+    /// of a definition may only schedule the tasks that will do so.
     fn apply(&mut self, id: Id) -> Result<(), Complaint> {
         let operands = self.expressions.operands(id);
         let value = match self.expressions[id].kind {
@@ -300,8 +306,8 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    /// Whether two signals are compared, of which one runs through a set. Its author may mean to compare
-    /// their names.
+    /// Whether both sides depend on signals, and one of them is the current member of a big operator's set.
+    /// The author of such a comparison may mean to compare the names of the signals, not their values.
     fn compares_members(&mut self, left: Value, right: Value) -> bool {
         if !self.values.is_signal(left) || !self.values.is_signal(right) {
             return false;
@@ -358,6 +364,8 @@ impl<'a> Evaluator<'a> {
         })
     }
 
+    /// Calls `definition` on the top `count` values of the stack. Results are memoised, which also exposes a
+    /// call that needs its own result.
     fn call(&mut self, definition: &'a Definition<'a>, count: usize, offset: usize) -> Result<(), Complaint> {
         let name = definition.name.0;
         if count != definition.arguments.len() {
@@ -426,7 +434,8 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    /// Binds the names in `pattern` as it goes.
+    /// Whether `subject` matches `pattern`. The names in the pattern are bound along the way, and stay bound
+    /// even if the match fails.
     fn matches(&mut self, subject: Formula, pattern: Id) -> Result<bool, Complaint> {
         let (mut pairs, first_binding) = (vec![(subject, pattern)], self.bindings.len());
         while let Some((formula, pattern)) = pairs.pop() {

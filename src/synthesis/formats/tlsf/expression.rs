@@ -24,7 +24,8 @@ pub(super) enum Kind<'a> {
     Range,
     Prefix(Prefix),
     Infix(Infix),
-    /// The last operand is the body, and the others bind a variable each.
+    /// A *big operator*, such as `&&[0 <= i < n] a[i]`. The last operand is the body, and the others bind a
+    /// variable each.
     Big(Infix),
     /// `X[n] a`, `F[m:n] a` or `G[m:n] a`. The operands are the bounds and `a`.
     Bounded(Unary),
@@ -150,7 +151,7 @@ impl Infix {
 }
 
 impl Kind<'_> {
-    /// The operator that `text` stands for before an operand. If it `has_brackets`, they follow `text`.
+    /// The operator that `text` stands for before an operand. `has_brackets` says that a `[` follows `text`.
     pub(super) fn prefix(text: &[u8], has_brackets: bool) -> Option<Kind<'static>> {
         let temporal = |operator| {
             if has_brackets { Kind::Bounded(operator) } else { Kind::Prefix(Prefix::Logic(operator)) }

@@ -1,7 +1,7 @@
 //! Reads one expression of TLSF, by operator precedence.
 //!
-//! The words for operators are not reserved. `R` is a name where an operand is due, and `G` is a name if no
-//! operand follows it.
+//! The words for operators are not reserved. `R` is a name where an operand is expected, and `G` is a name if
+//! no operand follows it.
 
 use std::convert::Infallible;
 
@@ -19,7 +19,7 @@ struct Pending<'a> {
     /// The token that it starts with.
     token: &'a [u8],
     offset: usize,
-    /// What ends it, if it is a bracket.
+    /// The closing token, if this is a bracket.
     closer: Option<&'static str>,
 }
 
@@ -29,7 +29,7 @@ struct Reader<'a, 'b> {
     stacks: Stacks<Pending<'a>, Id>,
 }
 
-/// It ends before the first token that cannot continue it.
+/// Reads an expression, up to the first token that cannot continue it.
 pub(super) fn read<'a>(tokens: &mut Tokens<'a>, expressions: &mut Expressions<'a>) -> Result<Id, Fault> {
     let mut reader = Reader { tokens, expressions, stacks: Stacks::default() };
     loop {
@@ -43,7 +43,8 @@ pub(super) fn read<'a>(tokens: &mut Tokens<'a>, expressions: &mut Expressions<'a
 }
 
 impl<'a> Reader<'a, '_> {
-    /// Returns `false` if what it read only starts an operand.
+    /// Reads a whole leaf, such as a name or a number, and returns `true`. Or reads a prefix operator or an
+    /// opening bracket and returns `false`, since an operand must still follow.
     fn read_operand(&mut self) -> Result<bool, Fault> {
         let offset = self.tokens.offset;
         let token = self.tokens.next;
@@ -110,7 +111,8 @@ impl<'a> Reader<'a, '_> {
         (is_name(next) || matches!(next, b"(" | b"!")) && starts_operand(self.tokens)
     }
 
-    /// Reads up to the next place where an operand is due. Returns `false` if the expression has ended.
+    /// Reads closing brackets, up to an infix operator or a separator after which an operand is expected.
+    /// Returns `false` if the expression has ended.
     fn read_operator(&mut self) -> Result<bool, Fault> {
         loop {
             let (token, offset) = (self.tokens.next, self.tokens.offset);
@@ -140,6 +142,7 @@ impl<'a> Reader<'a, '_> {
             }
             self.tokens.expect(bracket.closer.expect("only a bracket is left"))?;
             if let Some(kind @ (Kind::Big(_) | Kind::Bounded(_))) = bracket.kind {
+                // `X[2]` is a bit of a bus named `X` unless an operand follows.
                 let could_be_bus = is_name(bracket.token) && count == 1;
                 if !could_be_bus || starts_operand(self.tokens) {
                     self.stacks.continue_as_operator(kind.precedence());
@@ -171,8 +174,8 @@ impl<'a> Pending<'a> {
 
 /// Whether an operand starts at the next token.
 ///
-/// In a run of words such as `R U W`, names and infix operators alternate. What follows the run shows which
-/// of the two its last word is, and so its first.
+/// In a run of words such as `R U W`, names and infix operators alternate. The token after the run shows
+/// whether the last word is a name or an operator, and the length of the run then decides the first word.
 fn starts_operand(tokens: &Tokens<'_>) -> bool {
     let (mut tokens, mut is_run_odd) = (tokens.clone(), false);
     while is_name(tokens.next) && Infix::spelled(tokens.next).is_some() {

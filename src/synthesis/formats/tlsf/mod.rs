@@ -1,5 +1,5 @@
-//! Reads TLSF 1.1 (Jacobs, Klein and Schirmer, arXiv:1604.02284): `sections` parses a file, and this module
-//! declares its names and has its properties evaluated.
+//! Reads TLSF 1.1 (Jacobs, Klein and Schirmer, arXiv:1604.02284). `sections` parses a file. This module then
+//! declares the file's names, and calls `evaluator` to turn its properties into formulas.
 
 mod evaluator;
 mod expression;
@@ -25,7 +25,7 @@ use crate::synthesis::formats::refusals::{fault, too_many};
 use crate::synthesis::logic::formula::{Binary, Formula, Formulas, Signal, Term, Unary};
 use crate::synthesis::logic::problem::{Problem, Property, Section, Semantics};
 
-/// What the user gives in place of what the file says.
+/// The user's settings that override those in the file.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Overrides<'a> {
     pub(crate) parameters: &'a [(String, i64)],
@@ -82,8 +82,9 @@ pub(crate) fn parse(
     Ok((problem, faults))
 }
 
-/// Copies the evaluated formulas into `problem`, now that no pattern will look at them. Truth values become
-/// constants. With `delays_outputs` each output `o` becomes `X o`, which turns Mealy semantics into Moore's.
+/// Copies the evaluated formulas into `problem`. No pattern will look at them any more, so subformulas that
+/// are truth values can now become constants. With `delays_outputs` each output `o` becomes `X o`, which
+/// turns Mealy semantics into Moore semantics.
 fn take_formulas(problem: &mut Problem, values: &mut Values<'_>, delays_outputs: bool) {
     let formulas = &mut problem.formulas;
     let mut copies: Vec<Formula> = Vec::with_capacity(values.formulas.len());
@@ -114,7 +115,7 @@ fn take_formulas(problem: &mut Problem, values: &mut Values<'_>, delays_outputs:
 struct Reader<'a> {
     file: &'a File<'a>,
     evaluator: Evaluator<'a>,
-    /// Whether each name in the circuit is that of an output.
+    /// For the name of each port declared so far, whether the port is an output.
     sides: HashMap<Vec<u8>, bool>,
     problem: Problem,
 }
@@ -130,6 +131,8 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Defines the file's parameters, constants, functions and enumeration values. `parameters` overrides the
+    /// values of the file's parameters.
     fn define_globals(&mut self, parameters: &[(String, i64)]) -> Result<(), Fault> {
         let file = self.file;
         let known: Vec<Name<'a>> =
@@ -186,6 +189,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Adds the signal or the bus of one declaration to the problem. Bit `i` of a bus `b` is named `b_i`.
     fn declare(
         &mut self,
         &Declaration { name, is_output, ref width }: &Declaration<'a>,
@@ -245,7 +249,8 @@ impl<'a> Reader<'a> {
                     })
                     .collect(),
             });
-            // A bus of an enumeration only ever has one of its values.
+            // An enumerated bus must always have one of the listed values. That is an assumption for an
+            // input, and a guarantee for an output.
             let patterns: Vec<&[u8]> =
                 enumeration.values.iter().flat_map(|(_, patterns)| patterns).copied().collect();
             let formula = self.evaluator.values.has_pattern(first, &patterns);

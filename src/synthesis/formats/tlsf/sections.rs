@@ -84,7 +84,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// Items in braces, each of which semicolons may follow.
+    /// Reads items in braces. Any number of semicolons may follow each item.
     fn block(&mut self, mut item: impl FnMut(&mut Self) -> Result<(), Fault>) -> Result<(), Fault> {
         self.tokens.expect("{")?;
         while !self.tokens.skip("}")? {

@@ -1,4 +1,4 @@
-//! The tokens of TLSF, read one ahead.
+//! The tokens of TLSF, with a lookahead of one token.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -20,7 +20,7 @@ pub(super) struct Tokens<'a> {
     /// The next token, which is empty at the end of the text.
     pub(super) next: &'a [u8],
     pub(super) offset: usize,
-    /// Where the token before it ends.
+    /// The offset at which the token before `next` ends.
     pub(super) previous_end: usize,
     deadline: &'a Deadline,
 }

@@ -1,6 +1,7 @@
 //! The values of TLSF, and what its operators do with them.
 //!
-//! Formulas stay as they are written, constants and all, since patterns can look at them.
+//! Formulas are not simplified here, not even their constants, since a pattern can match on how they are
+//! written.
 
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
@@ -29,14 +30,15 @@ impl<Message: Into<String>> From<Message> for Complaint {
     }
 }
 
-/// A truth value is a formula whose constants decide it, such as `!true` or `false && a`.
+/// The value of an expression. Booleans have no variant of their own: a *truth value* is a formula whose
+/// constants decide it, such as `!true` or `false && a`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Value {
     Number(i64),
     Formula(Formula),
     /// A position in `Values::sets`.
     Set(usize),
-    /// Its first signal, and its width.
+    /// The first signal of a bus, and the width of the bus.
     Bus(Signal, u32),
     /// A value of an enumeration, as a position in `Values::patterns`.
     Named(usize),
@@ -45,10 +47,11 @@ pub(super) enum Value {
 #[derive(Default)]
 pub(super) struct Values<'a> {
     pub(super) formulas: Formulas,
-    /// Each is sorted.
+    /// The distinct sets, each as a sorted list of its members.
     sets: IndexSet<Vec<Value>, RandomState>,
     pub(super) patterns: Vec<&'a [&'a [u8]]>,
-    /// By formula, its value if it is a truth value. The newest formulas may be missing.
+    /// The memoised results of `Values::truth`, indexed by formula. The newest formulas may have no entry
+    /// yet.
     truths: Vec<Option<bool>>,
     /// Steps of evaluation so far.
     pub(super) steps: usize,
@@ -106,7 +109,8 @@ impl Values<'_> {
         self.truths[formula.index()]
     }
 
-    /// `true` or `false` in place of a truth value, so that equal ones are equal as members of a set.
+    /// Replaces a truth value by the constant `true` or `false`, so that equivalent truth values are the same
+    /// member of a set.
     fn plain(&mut self, value: Value) -> Value {
         match value {
             Value::Formula(formula) => self.truth(formula).map_or(value, Value::truth),
@@ -137,7 +141,7 @@ impl Values<'_> {
         if let Value::Set(set) = set { Ok(&self.sets[set]) } else { Err(set.misfit("a set")) }
     }
 
-    /// `{first, second .. last}`.
+    /// The set `{first, first + step .. last}`.
     pub(super) fn range(&mut self, first: i64, step: i64, last: i64) -> Result<Value, Complaint> {
         if step == 0 {
             return Err("the first two numbers of a range must differ".into());
@@ -220,6 +224,8 @@ impl Values<'_> {
         self.formulas.join(false, cases)
     }
 
+    /// The formula for `left == right`. Numbers, sets and two enumeration values are compared at once, and
+    /// give a constant. Formulas and buses are compared bit by bit, where a formula counts as one bit.
     fn equal(&mut self, left: Value, right: Value) -> Result<Formula, Complaint> {
         let width = |value| match value {
             Value::Bus(_, width) => Some(width as usize),

@@ -67,7 +67,8 @@ impl Circuit {
         text + "endmodule\n"
     }
 
-    /// A latch that is an output is named after it, with `_n` if the output is its negation.
+    /// A latch that is an output is named after that output, with the suffix `_reg`, or `_n_reg` if the
+    /// output is the latch's negation. The other latches are `state0`, `state1` and so on.
     fn register_names(&self) -> Vec<Vec<u8>> {
         let mut names =
             Vec::from_iter((0..self.latches.len()).map(|latch| format!("state{latch}").into_bytes()));
@@ -82,7 +83,9 @@ impl Circuit {
         names
     }
 
-    /// The declarations, each with its comment, and how each input and then each output is written.
+    /// Returns the declarations of the ports, each with its Verilog comment, and the expression that refers
+    /// to each input and then each output. Ports become one vector if their indices run from 0 without a gap
+    /// and no port has the name of the bus.
     fn declare_ports(&self, names: &mut Names) -> (Vec<(String, String)>, Vec<String>) {
         let sides = self.port_names();
         let mut taken: HashSet<&[u8]> = sides.iter().flatten().map(Vec::as_slice).collect();
@@ -121,7 +124,8 @@ impl Circuit {
         (declarations, ports)
     }
 
-    /// A comment with the codes of an enumeration. TLSF writes bit 0 first, and Verilog last.
+    /// A Verilog comment with the codes of an enumeration. The bits are reversed, since TLSF writes bit 0
+    /// first and Verilog writes it last.
     fn legend(&self, bus: &[u8]) -> String {
         let Some(enumeration) = self.enumerations.iter().find(|one| one.name.as_bytes() == bus) else {
             return String::new();
@@ -136,7 +140,8 @@ impl Circuit {
         format!("  // {}", Vec::from_iter(values).join(", "))
     }
 
-    /// The expression of each literal, given the names of the inputs and latches. `text` gets the wires.
+    /// The expression of each literal, given the names of the inputs and latches. The declarations of the
+    /// wires that the expressions use are appended to `text`.
     fn expressions<'a>(
         &self,
         sources: impl Iterator<Item = &'a String>,

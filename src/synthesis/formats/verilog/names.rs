@@ -61,9 +61,9 @@ pub(super) fn as_bit(name: &[u8]) -> Option<(&[u8], usize)> {
     (index.to_string() == digits).then_some((&name[..place], index))
 }
 
-/// A form that the name of a signal shares with that of its port, after a tool such as Yosys has read the
-/// module: `grant[0]` becomes `grant_0`, `%20` becomes a blank, and the backslash of an escaped identifier
-/// goes.
+/// Normalises a name, so that a signal still matches its port after a tool such as Yosys has read the module:
+/// `grant[0]` becomes `grant_0`, `%20` becomes a blank, and the backslash of an escaped identifier is
+/// dropped.
 pub(crate) fn from_verilog(name: &[u8]) -> Vec<u8> {
     let (mut plain, mut rest) = (Vec::new(), name.strip_prefix(b"\\").unwrap_or(name));
     while let [first, others @ ..] = rest {
