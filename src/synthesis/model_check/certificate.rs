@@ -16,7 +16,7 @@ use crate::synthesis::formats::{aiger, hoa, verdict};
 #[derive(Clone, Debug)]
 pub struct Certificate {
     pub(crate) form: Form,
-    /// The side that wins according to a verdict before the strategy.
+    /// The side that wins according to the verdict line before the strategy, if the file has one.
     pub(crate) claim: Option<Side>,
     warnings: Vec<Diagnostic>,
 }

@@ -45,8 +45,9 @@ pub(crate) enum Scrutiny {
     AssumptionsToo,
 }
 
-/// The names of the ports decide which side the strategy is checked for. If they fit both sides, the verdict
-/// line before the strategy decides, and the default is the controller.
+/// Checks that a certificate is a winning strategy. The names of its ports decide which side it is checked
+/// for. If they fit both sides, the verdict line before the strategy decides, and the default is the
+/// controller.
 pub(crate) fn check(subject: Subject<'_>, certificate: &Certificate) -> Result<Proof, Error> {
     let [inputs, outputs] = match &certificate.form {
         Form::Circuit(circuit) => ports_of_circuit(circuit),
@@ -88,7 +89,8 @@ pub(crate) fn check_controller(
     check_circuit(subject, Side::Controller, circuit, scrutiny)
 }
 
-/// A circuit may leave out inputs that it does not need, but no output.
+/// Connects the ports of `circuit` to the signals of the specification, and checks that the circuit wins for
+/// `side`. A circuit may leave out inputs that it does not need, but no output.
 pub(crate) fn check_circuit(
     subject: Subject<'_>,
     side: Side,
@@ -128,8 +130,8 @@ pub(crate) fn check_circuit(
     conclude(subject, side, &wired, notes, scrutiny)
 }
 
-/// The assumptions that no run of `controller` meets, if there are such. Its ports are the signals of
-/// `problem`, in their order.
+/// A set of assumptions that no run of `controller` meets together, if there is one. The controller's ports
+/// must be the signals of `problem`, in their order.
 pub(crate) fn vacuity_of(
     problem: &Problem,
     controller: &Circuit,
@@ -141,13 +143,13 @@ pub(crate) fn vacuity_of(
     vacuity::find(problem, &wired, is_thorough)
 }
 
-/// A machine may leave out any proposition. If its side sets that proposition, the machine must win with
-/// either value.
+/// Like `check_circuit` for a state machine. A machine may leave out any proposition. If the machine's own
+/// side sets that proposition, the machine must win with either value.
 fn check_machine(subject: Subject<'_>, side: Side, machine: &StateMachine) -> Result<Proof, Error> {
     let misfit = |cause| Error::Mismatch(format!("the machine does not fit {}: {cause}", subject.name()));
     let mut notes = Vec::new();
-    // Without `controllable-AP:` all propositions are matched as outputs, against those of both sides. The
-    // ones that the specification lacks are thus ignored.
+    // Without `controllable-AP:` all the machine's propositions are treated as outputs, and are matched
+    // against the signals of both sides. Those that the specification lacks are thus ignored.
     let is_output = |number: usize| !machine.lists_outputs || machine.propositions[number].is_output;
     let (output_numbers, input_numbers): (Vec<usize>, Vec<usize>) =
         (0..machine.propositions.len()).partition(|&number| is_output(number));
@@ -175,6 +177,8 @@ fn check_machine(subject: Subject<'_>, side: Side, machine: &StateMachine) -> Re
     conclude(subject, side, &Wired::Machine { machine, ports }, notes, Scrutiny::AssumptionsToo)
 }
 
+/// Runs the model checker that suits the specification, and turns a losing run into an error. If `scrutiny`
+/// asks for it, a correct controller for a formula is also checked for vacuity.
 fn conclude(
     subject: Subject<'_>,
     side: Side,

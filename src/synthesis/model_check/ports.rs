@@ -9,7 +9,8 @@ use crate::synthesis::formats::verilog::names::from_verilog;
 /// The name of a port, if it has one.
 pub(super) type Name<'a> = Option<&'a [u8]>;
 
-/// The side whose strategy has ports of these names, or `None` if the names fit both sides equally.
+/// The side whose signals match more of these port names, or `None` if the names fit both sides equally.
+/// Loose matches are counted first, and exact matches break a tie.
 pub(super) fn side_by_names(
     propositions: &[Proposition],
     inputs: &[Name<'_>],
@@ -33,7 +34,7 @@ pub(super) fn side_by_names(
 /// The proposition of each port, or `None` for an extra port. `kind` is "input" or "output", for messages.
 ///
 /// Names match exactly, or else as Verilog spells them, or else without regard to case and blanks. Ports
-/// without a name take the propositions that are left, in order, if there are as many.
+/// without a name take the remaining propositions in order, if there is exactly one for each such port.
 pub(super) fn connect<'a>(
     kind: &str,
     names: &[Name<'_>],
@@ -95,7 +96,7 @@ pub(super) fn connect<'a>(
     Ok(signals)
 }
 
-/// Says what becomes of the ports that have no proposition.
+/// Adds notes that say how the ports without a proposition are treated.
 pub(super) fn note_extra_ports(
     [inputs, outputs]: [(&[Name<'_>], &[Option<Signal>]); 2],
     notes: &mut Vec<String>,

@@ -1,4 +1,5 @@
-//! A strategy whose ports are connected to a specification, and what both model checkers say of it.
+//! A strategy whose ports are connected to a specification, and the tests and messages that both model
+//! checkers share.
 
 use crate::support::diagnostic::shown;
 use crate::support::overrun::Attempt;
@@ -14,7 +15,8 @@ pub(super) const COUNTER_STRATEGY_LOSES: &str =
 #[derive(Clone, Copy)]
 pub(super) enum Port {
     Signal(Signal),
-    /// The input of this number, which the specification lacks.
+    /// An input that the specification lacks, given by its port number. The strategy must win whatever its
+    /// value.
     Free(usize),
     /// An output that the specification lacks, or an extra input that no output depends on.
     Ignored,
@@ -26,7 +28,7 @@ pub(super) enum Wired<'a> {
         inputs: Vec<Port>,
         outputs: Vec<Signal>,
     },
-    /// It has a port for each of its propositions.
+    /// A machine has a port for each of its propositions, both those that it reads and those that it sets.
     Machine {
         machine: &'a StateMachine,
         ports: Vec<Port>,
@@ -64,7 +66,8 @@ pub(super) fn example(
     ports.iter().map(|&port| variable(port).is_some_and(is_true)).collect()
 }
 
-/// The failure of a `side` that moves first, but sets `signal` after a look at the other side's move.
+/// The message for a `side` that must move first, but whose `signal` depends on the other side's move in the
+/// same step.
 pub(super) fn looks_ahead(signal: &Proposition, side: Side) -> String {
     let (seen, mover) = if side == Side::Controller {
         ("inputs", "a Moore controller")
@@ -77,9 +80,11 @@ pub(super) fn looks_ahead(signal: &Proposition, side: Side) -> String {
     )
 }
 
-/// Where a machine that has the moves `allowed` is stuck. `own` and `other` are the cubes of the signals that
-/// it sets and reads. If it moves first, it needs some values of its own, and then a move for every reply to
-/// them.
+/// The valuations on which a machine is stuck, if `allowed` is the union of its moves. `own` and `other` are
+/// the cubes of the signals that the machine sets and reads.
+///
+/// A machine that moves second needs a move for each value of `other`. A machine that moves first must allow
+/// some value of `own`, and for each value that it allows it needs a move on every reply.
 pub(super) fn stuck(
     space: &Space,
     allowed: &Bdd,

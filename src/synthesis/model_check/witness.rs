@@ -19,8 +19,10 @@ pub(super) struct Witness {
 }
 
 impl Witness {
+    /// Describes the run step by step, with what the strategy reads before a `|` and what it sets after it.
+    ///
     /// `values` gives the values of some ports in a step. The outputs of a circuit come from simulating it,
-    /// since a check follows only those that matter.
+    /// since the model checker tracks only the outputs that matter to the failure.
     pub(super) fn in_words(
         mut self,
         subject: Subject<'_>,
@@ -97,7 +99,8 @@ fn assignments(names: &[Vec<u8>], values: &[bool], enumerations: &[Enumeration])
         let Some(places) = enumeration.places(names).filter(|places| !places.is_empty()) else { continue };
         let bits = Vec::from_iter(places.iter().map(|&place| Some(values[place])));
         if let [value] = enumeration.possible_values(&bits)[..] {
-            // A value with several codes does not tell its bits, and one of those may be at fault.
+            // The name of a value with several codes does not determine the bits. The bits then stay in the
+            // text, since one of them may be at fault.
             if enumeration.values_with(&bits).is_some() {
                 for &place in &places {
                     words[place].clear();

@@ -23,7 +23,8 @@ pub(super) struct CircuitStrategy<'a> {
 }
 
 impl<'a> CircuitStrategy<'a> {
-    /// Each input of the circuit that matters has a function, and each output a proposition.
+    /// `inputs` has the BDD of each input of the circuit, or `None` if no output depends on that input.
+    /// `outputs` has the proposition that each output sets.
     pub(super) fn new(
         automaton: &'a Automaton,
         side: Side,
@@ -57,6 +58,8 @@ impl Strategy for CircuitStrategy<'_> {
     fn reply(&mut self, memory: u32, labels: &[Bdd]) -> Attempt<Result<Reply, Defect>> {
         let Automaton { space, propositions, places, .. } = self.automaton;
         let reaction = self.stepper.react(&self.valuations[memory as usize])?;
+        // A counter-strategy moves first, so its outputs must not depend on the controller's move in this
+        // step.
         if !space.is_true(&self.unseen) {
             for (&signal, value) in self.outputs.iter().zip(&reaction.outputs) {
                 let signals = space.without(&space.exists(&self.unseen, value)?, value)?;
@@ -106,6 +109,7 @@ impl Strategy for CircuitStrategy<'_> {
     }
 }
 
+/// All valuations that the latches can start with. A latch without an initial value takes both values.
 fn initial_latches(circuit: &Circuit) -> Attempt<Vec<Vec<bool>>> {
     let unset_count = circuit.latches.iter().filter(|latch| latch.initial.is_none()).count();
     Overrun::check(circuit.latch_count() << unset_count, limits::LATCH_VALUES, "values of latches")?;
@@ -120,7 +124,7 @@ fn initial_latches(circuit: &Circuit) -> Attempt<Vec<Vec<bool>>> {
     Ok(all)
 }
 
-/// Puts the circuit's outputs into labels, which leaves functions of the inputs.
+/// Substitutes the functions of the circuit's outputs into labels, which leaves functions of its inputs.
 struct Substitution<'a> {
     space: &'a Space,
     outputs: HashMap<Variable, &'a Bdd>,

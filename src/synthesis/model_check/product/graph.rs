@@ -9,14 +9,16 @@ use crate::support::overrun::{Attempt, Overrun};
 use crate::synthesis::automaton::{Automaton, Side};
 use crate::synthesis::bdd::Bdd;
 
-/// What the product needs to know of a circuit or a machine. Its own states are numbers, called its *memory*.
+/// What the product needs to know of a circuit or a machine. The strategy's own state is a number, called its
+/// *memory*.
 pub(super) trait Strategy {
     fn starts(&mut self) -> Attempt<Vec<u32>>;
 
     /// All that can happen in one step, in a state of the automaton whose edges have these labels.
     fn reply(&mut self, memory: u32, labels: &[Bdd]) -> Attempt<Result<Reply, Defect>>;
 
-    /// For a message, the start with this memory, if the strategy has several.
+    /// Describes for a message the start that has this memory. `None` if there is only one start to choose
+    /// from.
     fn describe_start(&self, memory: u32) -> Option<String>;
 
     /// The values of a circuit's latches with this memory.
@@ -27,7 +29,7 @@ pub(super) trait Strategy {
 
 pub(super) struct Reply {
     pub(super) moves: Vec<Move>,
-    /// The signals on which the automaton has no edge.
+    /// The valuations that the strategy allows, but for which the automaton has no edge.
     pub(super) without_edge: Bdd,
 }
 
@@ -38,7 +40,7 @@ pub(super) struct Move {
     pub(super) memory: u32,
 }
 
-/// A reason to reject a strategy that shows within one step, with the signal values that expose it.
+/// A fault of a strategy that shows within a single step, with the signal values that expose it.
 pub(super) struct Defect {
     pub(super) failure: String,
     pub(super) signals: Bdd,
@@ -46,9 +48,9 @@ pub(super) struct Defect {
 
 #[derive(Default)]
 pub(super) struct Product {
-    /// In the order of a breadth-first search.
+    /// Pairs of a state of the automaton and a memory value, in the order of a breadth-first search.
     states: IndexSet<(u32, u32), RandomState>,
-    /// The transition that first led to each state. An initial one has none.
+    /// The transition that first led to each state, or `None` for an initial state.
     arrivals: Vec<Option<usize>>,
     pub(super) transitions: Vec<Transition>,
     /// The search ends at the first state with a defect.
@@ -64,7 +66,8 @@ pub(super) struct Transition {
 }
 
 impl Product {
-    /// Where the automaton has no edge, a controller has lost and a counter-strategy has won.
+    /// Builds the reachable part of the product. Where the automaton has no edge, a controller has lost and a
+    /// counter-strategy has won.
     pub(super) fn explore(
         automaton: &Automaton,
         side: Side,
@@ -110,7 +113,7 @@ impl Product {
         self.states[state.index()].1
     }
 
-    /// An initial state, and the fewest transitions that lead from one to `state`.
+    /// A shortest path to `state`: the initial state where it starts, and its transitions.
     pub(super) fn path_to(&self, mut state: Node) -> (Node, Vec<usize>) {
         let mut path = Vec::new();
         while let Some(transition) = self.arrivals[state] {

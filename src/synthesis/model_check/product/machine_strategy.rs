@@ -17,7 +17,7 @@ pub(super) struct MachineStrategy<'a> {
     machine: &'a StateMachine,
     /// The machine's labels, on the variables of the automaton.
     labels: Vec<Bdd>,
-    /// The cubes of the propositions that it sets, and of the others.
+    /// The cubes of the propositions that the machine's side sets, and of those that the other side sets.
     own: Bdd,
     other: Bdd,
 }

@@ -1,5 +1,5 @@
-//! Model-checks a strategy against an automaton. It explores their product, and looks for a cycle that the
-//! strategy loses by the acceptance condition as it is written.
+//! Model-checks a strategy against an automaton. The check explores their product, and looks for a cycle that
+//! the strategy loses. It uses the acceptance condition as written, without converting it to parity.
 
 mod circuit_strategy;
 mod graph;
@@ -19,6 +19,8 @@ use crate::synthesis::automaton::{Automaton, Side, variable_of};
 use crate::synthesis::bdd::{Bdd, Variable};
 use crate::synthesis::subject::Subject;
 
+/// A run on which the strategy of `side` loses, or `None` if the strategy wins. Inputs that the specification
+/// lacks get spare BDD variables, so all their values are covered.
 pub(super) fn losing_run(automaton: &Automaton, side: Side, wired: &Wired<'_>) -> Attempt<Option<LosingRun>> {
     let space = &automaton.space;
     let free: Vec<usize> = wired.free_ports().collect();

@@ -32,7 +32,8 @@ struct Verdict {
     may_fail_on_part: bool,
 }
 
-/// The transitions of the cycle, in order. `acceptance` is on the atoms of the automaton.
+/// The transitions of a cycle of `product` that `acceptance` rejects, in order, or `None` if it accepts all
+/// cycles. `acceptance` must use the atoms of the automaton.
 pub(super) fn rejected_cycle(
     automaton: &Automaton,
     acceptance: &Acceptance,
@@ -79,6 +80,7 @@ pub(super) fn rejected_cycle(
     Ok(None)
 }
 
+/// The verdict of each term on an SCC that has the atoms `seen`, for cycles that see the `assumed` atoms.
 fn verdicts(terms: &[Term], seen: &[bool], assumed: &[Atom]) -> Vec<Verdict> {
     let mut verdicts: Vec<Verdict> = Vec::with_capacity(terms.len());
     for term in terms {

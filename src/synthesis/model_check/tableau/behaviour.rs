@@ -20,7 +20,7 @@ pub(super) struct Behaviour<'a> {
     strategy: &'a Wired<'a>,
     layout: &'a Layout,
     space: &'a Space,
-    /// The function of each variable of a circuit that has been needed.
+    /// The BDD of each variable of the circuit, built on demand.
     functions: HashMap<usize, Bdd>,
     /// For each signal that a circuit sets, the number of its output.
     output_ports: HashMap<Signal, usize>,
@@ -41,7 +41,8 @@ impl<'a> Behaviour<'a> {
         Behaviour { problem, side, strategy, layout, space, functions: HashMap::default(), output_ports }
     }
 
-    /// All rules of a machine belong to its first bit.
+    /// The rules by which the strategy sets the variable of `role`. A machine has one transition relation for
+    /// all its variables, which is attached to the first bit of its state.
     pub(super) fn rules(&mut self, role: Role) -> Attempt<Rules> {
         let (space, variable) = (self.space, self.layout.variable(role));
         let mut rules = Rules::default();
@@ -69,7 +70,8 @@ impl<'a> Behaviour<'a> {
         Ok(rules)
     }
 
-    /// States that the strategy must not reach whatever the formula says, each with the reason.
+    /// Sets of states that the strategy must not reach whatever the formula says, each with the reason. In
+    /// these states a circuit that moves first looks at the other side's move, or a machine is stuck.
     pub(super) fn defects(&mut self) -> Attempt<Vec<(Bdd, String)>> {
         let space = self.space;
         let (own, other) = (self.signals_of(self.side)?, self.signals_of(self.side.other())?);
@@ -106,6 +108,8 @@ impl<'a> Behaviour<'a> {
         Some(self.space.literal(self.layout.variable_at(self.strategy.ports()[number])?, true))
     }
 
+    /// The BDD of a literal of the circuit, over the inputs and latches of the present step. An ignored input
+    /// counts as false.
     fn function(&mut self, circuit: &Circuit, literal: Literal) -> Attempt<Bdd> {
         let space = self.space;
         let signed = |literal: Literal, function: &Bdd| {
@@ -134,6 +138,7 @@ impl<'a> Behaviour<'a> {
         Ok(signed(literal, &function?))
     }
 
+    /// The machine's transition relation, over its present state, the signals and its next state.
     fn relation(&self, machine: &StateMachine) -> Attempt<Bdd> {
         let space = self.space;
         let functions =
@@ -151,7 +156,7 @@ impl<'a> Behaviour<'a> {
         space.any(&states)
     }
 
-    /// That a machine is in `state`, in the present step or in the next.
+    /// The cube that says that a machine is in `state`. `step` is 0 for the present step, and 1 for the next.
     fn code(&self, state: u32, step: u32) -> Attempt<Bdd> {
         self.bits(step, |bit| state >> bit & 1 == 1)
     }

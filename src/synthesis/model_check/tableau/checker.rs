@@ -1,4 +1,5 @@
-//! Puts together, for each question, the system of just those variables that the question depends on.
+//! Builds a transition system for each question, with only the variables that the question depends on. A
+//! *question* asks whether some run meets given formulas, or whether it can reach given states.
 
 use std::collections::BTreeSet;
 
@@ -20,7 +21,7 @@ use crate::synthesis::logic::order::sliced_order;
 use crate::synthesis::logic::problem::Problem;
 use crate::synthesis::model_check::wired::Wired;
 
-/// The variables for questions on `roots`.
+/// Chooses and orders the BDD variables for all questions about the formulas `roots`.
 pub(super) fn layout(
     problem: &Problem,
     strategy: &Wired<'_>,
@@ -36,7 +37,7 @@ pub(super) fn layout(
     Ok(layout)
 }
 
-/// The BDDs for a check without a budget.
+/// A BDD space of full size, for a check that has no budget.
 pub(super) fn full_space(problem: &Problem, layout: &Layout) -> Attempt<Space> {
     Space::new(layout.variable_count(), 1 << 25, &problem.deadline).map_err(|_| Overrun::Refused)
 }
@@ -48,7 +49,8 @@ pub(super) struct Checker<'a> {
     pub(super) behaviour: Behaviour<'a>,
     /// If this is false, all signals are free.
     follows_strategy: bool,
-    /// A machine's first bit, which carries all its rules.
+    /// The first bit of a machine's state. All the machine's rules are attached to it, so every system needs
+    /// it.
     always_used: Option<Variable>,
     /// The rules of each variable, with the variables that they speak of.
     known: HashMap<Variable, (Rules, Vec<Variable>)>,
@@ -83,7 +85,8 @@ impl<'a> Checker<'a> {
         self.system(root, &self.space.constant(true))
     }
 
-    /// The system of `first` and of just the variables that it or `watched` depend on.
+    /// The system with the question's rules `first`. It has only the variables that `first` or the set
+    /// `watched` depend on, directly or through the rules of other variables.
     pub(super) fn system(&mut self, first: Rules, watched: &Bdd) -> Attempt<System<'a>> {
         let mut open = self.variables_in(&first)?;
         open.extend(self.space.support(std::slice::from_ref(watched))?.0.into_iter().chain(self.always_used));

@@ -1,8 +1,9 @@
-//! Takes what a strategy must achieve apart into *claims* that can be checked one at a time.
+//! Splits what a strategy must achieve into *claims*: formulas that must all hold, and can be checked one at
+//! a time. For example, `a -> G(b & F c)` gives `a -> G b` and `a -> G F c`.
 
 use crate::synthesis::logic::formula::{Binary, Formula, Formulas, Term, Unary};
 
-/// Claims are looked for under no more implications and `G`s than this.
+/// Splitting stops below this many nested implications and `G`s.
 const DEEPEST: usize = 5;
 /// Building the BDD of a chain of conjunctions is quadratic, which shows from about this many signals on.
 const MANY_SIGNALS: usize = 1000;
@@ -10,15 +11,15 @@ const MANY_SIGNALS: usize = 1000;
 /// A formula, and whether it is to hold or to fail.
 pub(super) type Signed = (Formula, bool);
 
-/// What stands around a conjunct.
+/// An enclosing `G` or premise that splitting has passed through, and that is put back around each conjunct.
 #[derive(Clone, Copy)]
 enum Wrapper {
     Always,
     If(Signed),
 }
 
-/// For each formula, whether it is worth taking apart. One without a temporal operator is checked faster as a
-/// whole, unless it may have very many signals.
+/// For each formula, whether it is worth splitting. A formula without a temporal operator is checked faster
+/// as a whole, unless it is a conjunction and the specification has very many signals.
 pub(super) fn worth_splitting(formulas: &Formulas, signal_count: usize) -> Vec<bool> {
     let mut worth: Vec<bool> = Vec::new();
     for term in formulas.terms() {
@@ -29,10 +30,11 @@ pub(super) fn worth_splitting(formulas: &Formulas, signal_count: usize) -> Vec<b
     worth
 }
 
-/// Formulas whose conjunction is equivalent to `whole`. `is_worth_splitting` must cover `whole`.
+/// Formulas whose conjunction is equivalent to `whole`. `is_worth_splitting` must have an entry for each
+/// subformula of `whole`.
 pub(super) fn claims(formulas: &mut Formulas, whole: Signed, is_worth_splitting: &[bool]) -> Vec<Formula> {
     let (mut found, mut stack) = (Vec::new(), vec![(whole, Vec::new())]);
-    // Shared subformulas could give exponentially many.
+    // Shared subformulas could give exponentially many claims, so the number of splits is limited.
     let mut allowance = 4 * is_worth_splitting.len();
     while let Some(((formula, holds), mut around)) = stack.pop() {
         allowance = allowance.saturating_sub(1);

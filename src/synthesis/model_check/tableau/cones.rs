@@ -12,8 +12,8 @@ use crate::synthesis::logic::formula::{Formulas, Signal, Term};
 use crate::synthesis::logic::problem::Property;
 use crate::synthesis::model_check::wired::{Port, Wired};
 
-/// Stands in a cone for all else that is free: extra ports, latches without a first value, and the choices of
-/// a machine.
+/// A dummy input that stands in a cone for everything else that is free: extra ports, latches without an
+/// initial value, and the choices of a machine.
 const ELSEWHERE: Signal = Signal::MAX;
 
 /// One conjunct of a property.
@@ -24,6 +24,8 @@ pub(super) struct Conjunct {
     pub(super) cone: BTreeSet<Signal>,
 }
 
+/// Splits `properties` into their conjuncts, and finds the cone of each. A machine has no gates to follow, so
+/// with a machine every cone is just `ELSEWHERE`.
 pub(super) fn conjuncts(
     formulas: &mut Formulas,
     properties: &[Property],
@@ -61,6 +63,7 @@ pub(super) fn conjuncts(
     found
 }
 
+/// The inputs that `value` depends on, in the same step or through latches.
 fn cone_in(circuit: &Circuit, inputs: &[Port], value: Literal) -> Vec<Signal> {
     let (mut cone, mut seen, mut open) = (Vec::new(), HashSet::from_iter([0]), vec![value]);
     while let Some(variable) = open.pop().map(Literal::variable) {

@@ -10,16 +10,18 @@ use crate::synthesis::circuit::Circuit;
 use crate::synthesis::logic::formula::{Formulas, Signal, Term, Unary};
 use crate::synthesis::model_check::wired::{Port, Wired};
 
-/// A circuit with at most this many gates for each latch is mostly made of separate parts. Its latches go
-/// next to their own signal. Other latches together encode one state, and go above all signals.
+/// A circuit with at most this many gates for each latch is mostly made of separate parts, so each latch is
+/// placed next to a signal that it reads. In a larger circuit the latches together encode one state, and are
+/// placed above all signals.
 const FEW_GATES: usize = 8;
-/// A latch's own signal is within this many gates, and is the one there that the fewest latches read.
+/// The signal that a latch is placed next to is looked for within this many gates of the latch. Of the
+/// signals there, the one that the fewest latches read is taken.
 const NEAR_GATES: usize = 4;
 
 /// What a variable of the state stands for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Role {
-    /// The claim is to fail from this step on.
+    /// The formulas of the question, such as the negation of a claim, are to hold from this step on.
     Root,
     Signal(Signal),
     /// The free port of this number.
@@ -34,8 +36,9 @@ pub(super) enum Role {
 pub(super) struct Layout(IndexSet<Role, RandomState>);
 
 impl Layout {
-    /// `order` has all signals. Each promise lies next to its last signal, but those on later steps go last,
-    /// step by step.
+    /// Orders the variables around `order`, which must have all signals. Each promise is placed next to the
+    /// last signal of its formula. But promises `X f` that look more than one step ahead come after all
+    /// signals, sorted by how far they look.
     pub(super) fn new(
         formulas: &Formulas,
         promises: &[Signed],
@@ -96,7 +99,7 @@ impl Layout {
         2 * self.0.len()
     }
 
-    /// Its variable in the present step.
+    /// The variable of `role` in the present step.
     pub(super) fn variable(&self, role: Role) -> Variable {
         2 * self.0.get_index_of(&role).expect("each role has a variable") as Variable
     }

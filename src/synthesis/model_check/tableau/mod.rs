@@ -1,8 +1,9 @@
 //! Model-checks a strategy against a formula as it was read, with BDDs for sets of states.
 //!
-//! For each of the `claims`, the `system` of the strategy's `behaviour` and the `promises` of the claim's
-//! negation must have no fair run. Of what builds the game, this uses only the order of the signals, which
-//! cannot change a result.
+//! The formula is split into claims (`claims.rs`). For each claim, the rules of the strategy (`behaviour.rs`)
+//! and the tableau of the claim's negation (`promises.rs`) form a transition system (`system.rs`), which must
+//! have no fair run. The check shares only the order of the signals with the code that builds the game, and
+//! that order cannot change a result.
 
 mod behaviour;
 mod checker;
@@ -37,6 +38,10 @@ use crate::synthesis::subject::Subject;
 /// With fewer conjuncts among the assumptions, a check under all of them is fast in any case.
 const MANY_ASSUMPTIONS: usize = 8;
 
+/// A run on which the strategy of `side` loses, or `None` if the strategy wins.
+///
+/// The check first looks for a reachable defect of the strategy. It then tries to prove guarantees cheaply by
+/// their `local_claims`, and checks the claims of the remaining guarantees in full.
 pub(super) fn losing_run(problem: &Problem, side: Side, strategy: &Wired<'_>) -> Attempt<Option<LosingRun>> {
     let (mut formulas, whole) = problem.whole();
     let claims = claims_of(problem, side, &mut formulas, whole);
@@ -91,7 +96,8 @@ pub(super) fn losing_run(problem: &Problem, side: Side, strategy: &Wired<'_>) ->
     Ok(None)
 }
 
-/// What `side` must achieve. A controller's claims each have the number of their guarantee.
+/// The claims that `side` must make true on every run. Each claim of a controller comes with the number of
+/// its guarantee. The claims of a counter-strategy come from the negated specification.
 fn claims_of(
     problem: &Problem,
     side: Side,
@@ -119,9 +125,12 @@ fn claims_of(
     found
 }
 
-/// Returns claims that put each conjunct of a guarantee under only the assumptions inside its cone, for the
-/// guarantees whose conjuncts each have at most half of the assumptions there. Fewer assumptions demand more,
-/// so such claims prove a guarantee if they hold, and else say nothing.
+/// Cheaper claims for some guarantees, each list with the number of its guarantee. Each conjunct of a
+/// guarantee keeps only the assumptions whose cones lie inside its own cone (see `cones.rs`). A guarantee is
+/// left out if one of its conjuncts would keep more than half of the assumptions.
+///
+/// A claim with fewer assumptions is stronger. So these claims prove their guarantee if they all hold, and
+/// say nothing otherwise.
 fn local_claims(
     problem: &Problem,
     strategy: &Wired<'_>,

@@ -1,8 +1,9 @@
 //! The tableau of a formula, after Clarke, Grumberg and Hamaguchi (1994). A variable for each temporal
 //! subformula *promises* that it holds.
 //!
-//! A promise constrains the step, and may pass itself on to the next. A promise of `U`, `M` or `F` must not
-//! be put off for ever. A word satisfies the formula just if its promises can be kept.
+//! A promise constrains the present step, and may renew itself for the next step. A promise of `U`, `M` or
+//! `F` must not be put off for ever. A word satisfies the formula exactly if the formula's promises can be
+//! kept on it.
 
 use foldhash::{HashMap, HashSet};
 
@@ -14,7 +15,7 @@ use crate::support::overrun::Attempt;
 use crate::synthesis::bdd::{Bdd, Space};
 use crate::synthesis::logic::formula::{Binary, Formula, Formulas, Signal, Term, Unary};
 
-/// A formula's operator once its sign is moved inwards.
+/// The outermost operator of a signed formula, after negation has been pushed inwards.
 enum Operator {
     Constant(bool),
     Signal(Signal, bool),
@@ -39,11 +40,12 @@ enum Operator {
 /// Which variables a formula is written in.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Reach {
-    /// Those of the present step.
+    /// The variables of the present step.
     Present,
-    /// Those of the next, for what is to hold from there on.
+    /// The variables of the next step, for a formula that is to hold from that step on.
     Next,
-    /// Those of both, for what is to hold from the present step on.
+    /// The variables of both steps, for a formula that is to hold from the present step on. An outermost `X`
+    /// then needs no promise, since its operand is written in the variables of the next step.
     Both,
 }
 
@@ -81,6 +83,9 @@ impl<'a> Tableau<'a> {
         Ok(Rules { initial: Some(root.clone()), steps: self.only_if(root, demands)?, ..Rules::default() })
     }
 
+    /// The rules of a promise's variable: what the promise demands of a step in which it is made, by the
+    /// operator's expansion law. A promise that must end also gets a fair set, the states in which it is
+    /// either not made or fulfilled.
     pub(super) fn rules(&mut self, promise: Signed) -> Attempt<Rules> {
         let space = self.space;
         let [now, again] =
@@ -122,7 +127,7 @@ impl<'a> Tableau<'a> {
         demands.iter().map(|demand| self.space.or(&self.space.not(condition), demand)).collect()
     }
 
-    /// Conjuncts are kept apart, since their conjunction can be far larger.
+    /// A BDD for each conjunct of `formula`. They are kept apart, since their conjunction can be far larger.
     fn conjuncts(&mut self, formula: Signed) -> Attempt<Vec<Bdd>> {
         let (mut found, mut seen, mut stack) = (Vec::new(), HashSet::default(), vec![formula]);
         while let Some(formula) = stack.pop() {
@@ -135,6 +140,7 @@ impl<'a> Tableau<'a> {
         Ok(found)
     }
 
+    /// The BDD that implies `root`, over the signals and the promises of its outermost temporal subformulas.
     fn value(&mut self, root: Signed, reach: Reach) -> Attempt<Bdd> {
         let Tableau { formulas, layout, space, .. } = *self;
         let inner = |_: &mut (), (formula, reach): (Signed, Reach)| {

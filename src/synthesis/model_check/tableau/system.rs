@@ -6,13 +6,14 @@ use foldhash::HashMap;
 use crate::support::overrun::Attempt;
 use crate::synthesis::bdd::{Bdd, Renaming, Space, Variable};
 
-/// Constraints are joined until their BDD has this many nodes.
+/// The transition relation is kept as a list of *clusters*. Constraints are conjoined into one cluster until
+/// its BDD has this many nodes.
 const CLUSTER_NODES: usize = 1000;
 
-/// After this many steps from the start, the search tries once to do without reachability. Few controllers of
-/// SYNTCOMP are deeper.
+/// Once the search for reachable states is this many steps deep, it tries once to rule out fair cycles from
+/// every value of the strategy's memory. Few controllers of SYNTCOMP are deeper.
 const DEEP: usize = 256;
-/// The budget of that try. A claim on a counter of 64 bits takes under a tenth of it.
+/// The budget of the attempt at depth `DEEP`. A claim on a counter of 64 bits takes under a tenth of it.
 const WORK_FROM_ANYWHERE: u64 = 20_000_000;
 
 /// What one variable adds to a system.
@@ -23,11 +24,12 @@ pub(super) struct Rules {
     pub(super) steps: Vec<Bdd>,
     /// States that a run must visit infinitely often.
     pub(super) fair: Option<Bdd>,
-    /// Whether it is a promise that may last for ever.
+    /// Whether the variable is a promise that may be renewed for ever, as those of `G`, `W` and `R` may.
     pub(super) may_last: bool,
 }
 
-/// A state has a value for each variable of the system. The run is `prefix`, and then `cycle` for ever.
+/// A run that takes `prefix`, and then `cycle` for ever. Each BDD is a single state, with a value for every
+/// variable of the system.
 pub(super) struct Lasso {
     pub(super) prefix: Vec<Bdd>,
     pub(super) cycle: Vec<Bdd>,
@@ -35,20 +37,23 @@ pub(super) struct Lasso {
 
 pub(super) struct System<'a> {
     space: &'a Space,
-    /// Those of the present step, ascending. Adding 1 gives those of the next.
+    /// The variables of the present step, ascending. Adding 1 to a variable gives its copy for the next step.
     variables: Vec<Variable>,
     initial: Bdd,
-    /// The start, but with any values in the strategy's memory.
+    /// The initial states, but with any values in the strategy's memory.
     any_memory: Bdd,
     fair: Vec<Bdd>,
-    /// Each with the variables of the present step, and of the next, that no later one has.
+    /// The conjuncts of the transition relation. Each has two cubes, of the present and of the next variables
+    /// that no later cluster mentions, so that an image can quantify those early.
     clusters: Vec<(Bdd, [Bdd; 2])>,
-    /// To the present step, and to the next.
+    /// The renamings from the next step's variables to the present ones, and from the present ones to the
+    /// next.
     renamings: [Renaming; 2],
 }
 
 impl<'a> System<'a> {
-    /// The first of `rules` are those of the question, and the others those of the variables.
+    /// `rules[0]` has the rules of the question, and the other entries have those of the variables. A fair
+    /// run visits each set in `fair` infinitely often.
     pub(super) fn new(
         space: &'a Space,
         variables: Vec<Variable>,
@@ -122,8 +127,8 @@ impl<'a> System<'a> {
             fresh = space.without(&self.successors(&fresh)?, &reachable)?;
             reachable = space.or(&reachable, &fresh)?;
             depth += 1;
-            // A wide counter takes too long to run through. So this tries once from every value of the
-            // memory: if even that gives no fair cycle, the real start has none.
+            // Running through all values of a wide counter takes too long. So the search tries once to start
+            // from every value of the memory: if even that gives no fair cycle, the real start has none.
             if depth == DEEP {
                 let from_anywhere = space.within(WORK_FROM_ANYWHERE, || {
                     self.hull(
@@ -139,6 +144,8 @@ impl<'a> System<'a> {
         self.hull(reachable, forwards)
     }
 
+    /// A fair run from an initial state, if there is one. The cycle is built by visiting each fair set in
+    /// turn, and then looking for a way back.
     pub(super) fn fair_run(&self) -> Attempt<Option<Lasso>> {
         let (space, live) = (self.space, self.after_fair_cycles()?);
         if space.is_false(&live) {
@@ -146,7 +153,8 @@ impl<'a> System<'a> {
         }
         let live = self.hull(live, |states, within| self.predecessors(states, within))?;
         let mut prefix = self.path_to(&live)?.expect("each live state is reachable");
-        // A cycle that cannot be closed has led into a lower SCC, so this ends.
+        // If there is no way back, the path has entered a lower SCC, and the search starts again from there.
+        // There are finitely many SCCs, so the loop ends.
         loop {
             let start = prefix.pop().expect("a path has a state");
             let mut cycle = vec![start.clone()];
@@ -168,9 +176,10 @@ impl<'a> System<'a> {
         }
     }
 
-    /// The greatest subset of `live` in which each state is on an endless path, and is connected to each fair
-    /// set, all in the direction opposite to `step`. This is the variant of Fisler, Fraer, Kamhi, Vardi and
-    /// Yang (2001), which cuts off dead ends first.
+    /// Shrinks `live` to the greatest subset in which each state has an infinite past and can be reached from
+    /// each fair set, all within the subset. That is for a `step` that gives successors. If `step` gives
+    /// predecessors, each state has an infinite future and can reach each fair set. This is the variant of
+    /// Fisler, Fraer, Kamhi, Vardi and Yang (2001), which cuts off dead ends first.
     fn hull(&self, mut live: Bdd, step: impl Fn(&Bdd, &Bdd) -> Attempt<Bdd>) -> Attempt<Bdd> {
         let mut unchanged = 0;
         for goal in [None].into_iter().chain(self.fair.iter().map(Some)).cycle() {
@@ -238,7 +247,7 @@ impl<'a> System<'a> {
         self.space.rename(&image, &self.renamings[0])
     }
 
-    /// Those in `within`.
+    /// The predecessors of `states` that lie in `within`.
     fn predecessors(&self, states: &Bdd, within: &Bdd) -> Attempt<Bdd> {
         let next = self.space.rename(states, &self.renamings[1])?;
         let all = self

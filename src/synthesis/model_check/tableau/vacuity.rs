@@ -15,8 +15,9 @@ use crate::synthesis::logic::problem::Problem;
 use crate::synthesis::model_check::ports::listing;
 use crate::synthesis::model_check::wired::Wired;
 
-/// The budget of a quick look, in the units of a `Space` and in BDD nodes, and the largest circuit and
-/// formula that get one. With these, a look adds about a hundredth to the time on SYNTCOMP's formulas.
+/// The budget of a quick check for vacuity, in units of a `Space`'s work and in BDD nodes, and the largest
+/// circuit and formula that get such a check. With these values, the check adds about a hundredth to the time
+/// on SYNTCOMP's formulas.
 const QUICK_WORK: u64 = 5_000_000;
 const QUICK_NODES: usize = 50_000;
 const QUICK_SIZE: usize = 2000;
@@ -24,16 +25,19 @@ const QUICK_SUBFORMULAS: usize = 20_000;
 
 /// Assumptions that no run meets together.
 pub(crate) struct Vacuity {
-    /// Their numbers, ascending.
+    /// The numbers of the assumptions, ascending.
     pub(crate) assumptions: Vec<usize>,
-    /// Whether that holds whatever the controller does.
+    /// Whether the assumptions are unsatisfiable, so that no run of any controller meets them.
     pub(crate) is_contradiction: bool,
 }
 
 /// Conjuncts of assumptions, each with the number of its assumption.
 type Group = Vec<(usize, Signed)>;
 
-/// A quick look may end with a limit, where a thorough one goes on.
+/// Finds a small set of assumptions that no run of the controller meets together, if there is one.
+///
+/// The search starts in a small BDD space. A quick check fails with a limit once it outgrows that space or
+/// its budget. A thorough check has no budget, and starts again in a full space if the small one overflows.
 pub(in crate::synthesis::model_check) fn find(
     problem: &Problem,
     strategy: &Wired<'_>,
@@ -47,8 +51,8 @@ pub(in crate::synthesis::model_check) fn find(
     }
     let mut formulas = problem.formulas.clone();
     let conjuncts = conjuncts(&mut formulas, &problem.assumptions, strategy);
-    // Conjuncts whose cones are apart can be met side by side, so each group of them is a question of its
-    // own.
+    // Conjuncts with disjoint cones can be met independently. So conjuncts are grouped by overlapping cones,
+    // and each group is checked by itself.
     let last = problem.signals.len() as u32;
     let mut classes = UnionFind::new(last as usize + 1);
     let firsts = Vec::from_iter(
@@ -73,7 +77,8 @@ pub(in crate::synthesis::model_check) fn find(
         for group in groups.values() {
             if !can_be_met(&mut with_strategy, group)? {
                 let mut alone = checker().without_strategy();
-                // Whatever limit comes now, the warning stands.
+                // The vacuity is established. The remaining checks only refine the warning, so a limit that
+                // they run into is ignored.
                 let is_contradiction = matches!(can_be_met(&mut alone, group), Ok(false));
                 let assumptions =
                     shrink(if is_contradiction { &mut alone } else { &mut with_strategy }, group);
@@ -127,7 +132,8 @@ impl Vacuity {
         })
     }
 
-    /// For when another controller has taken the place of the one that was found vacuous.
+    /// The note that replaces the warning when the vacuous controller has been replaced by one that is not
+    /// vacuous.
     pub(crate) fn note(&self, problem: &Problem) -> Diagnostic {
         self.diagnostic(problem, FaultKind::Note, |others| {
             format!(
@@ -137,8 +143,8 @@ impl Vacuity {
         })
     }
 
-    /// Points at an assumption on outputs if there is one, since a controller can break only those. `message`
-    /// gets the places of the other assumptions.
+    /// The diagnostic points at an assumption that mentions an output if there is one, since a controller can
+    /// break only those. `message` is given the places of the other assumptions.
     fn diagnostic(
         &self,
         problem: &Problem,
