@@ -1,4 +1,4 @@
-//! The steps from a specification to a checked answer, which the program and Python share.
+//! The steps from a specification to a checked answer. The command line and the Python module share them.
 
 use std::time::Instant;
 
@@ -36,8 +36,9 @@ impl Answer {
 }
 
 impl Specification {
-    /// Runs the passes of `pipeline`, and builds and checks the winner's circuit as `options` ask. A stage of
-    /// which `pipeline` has no pass takes its default, so passes on games alone say how the games are solved.
+    /// Runs the passes of `pipeline`, and builds and checks the winner's circuit as `options` ask. If
+    /// `pipeline` has no pass for some stage, that stage runs its default passes. So a pipeline of game
+    /// passes alone only chooses how the games are solved.
     ///
     /// The time limit with which the specification was read covers all these steps. The limit in `run` covers
     /// only the passes.
@@ -52,8 +53,8 @@ impl Specification {
     }
 
     /// A minimal set of guarantees that is unrealizable under all the assumptions, or `None` if the formula
-    /// is realizable. Each has its place, and its text as the message. An automaton has no guarantees, and
-    /// gives [`Error::Mismatch`].
+    /// is realizable. Each diagnostic gives the place of one guarantee, and has the guarantee's text as its
+    /// message. An automaton has no guarantees, and gives [`Error::Mismatch`].
     pub fn unrealizable_core(
         &self,
         pipeline: &Pipeline,
@@ -81,7 +82,8 @@ impl Specification {
         }))
     }
 
-    /// `report` gets the statistics, even if there is no answer.
+    /// Like `synthesise`, and tells `observer` of each step. `report` gets the statistics, even if there is
+    /// no answer.
     pub(crate) fn synthesise_with(
         &self,
         pipeline: &Pipeline,
@@ -98,6 +100,7 @@ impl Specification {
             synthesiser.observer.verdict_found(winner);
 
             let is_wanted = if realizable { options.controller } else { options.counter_strategy };
+            // A circuit that is built only to be checked need not be small.
             if !is_wanted {
                 synthesiser.effort = 0;
             }

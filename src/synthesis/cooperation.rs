@@ -1,6 +1,6 @@
 //! Replaces a controller that wins by breaking the assumptions with one that lets the environment keep them.
 //!
-//! The other controller is synthesised for a stronger formula, so it meets the specification too.
+//! The replacement is synthesised for a stronger formula, so it meets the specification too.
 
 use super::automaton::Side;
 use super::circuit::Circuit;
@@ -12,12 +12,13 @@ use super::synthesiser::Synthesiser;
 use crate::support::error::Diagnostic;
 use crate::support::overrun::Overrun;
 
-/// The nodes for each game of a stronger formula, for each unit of effort. The default then allows a tenth of
-/// a second or so.
+/// The game of a stronger formula may explore this many nodes for each unit of effort. The default effort
+/// then allows a tenth of a second or so.
 const NODES_PER_EFFORT: usize = 2000;
 
-/// Looks whether any run of `controller` meets the assumptions, and tries to replace it if none does. Returns
-/// what the user is to be told.
+/// Checks whether any run of `controller` meets the assumptions, and tries to replace the controller if none
+/// does. Returns a note if it was replaced, and a warning if it stays vacuous. Without `is_thorough`, the
+/// check gives up early on large circuits and formulas.
 pub(super) fn replace_if_vacuous(
     synthesiser: &mut Synthesiser<'_>,
     problem: &Problem,
@@ -52,8 +53,9 @@ fn unless_too_large<T>(result: Result<T, Halt>) -> Result<Option<T>, Halt> {
     }
 }
 
-/// In the first formula the controller keeps, whatever happens, the assumptions and invariants that speak
-/// only of outputs. The second also lacks the assumptions on outputs that were broken.
+/// Up to two formulas that imply the specification, the weaker first. Both make the controller keep, whatever
+/// the environment does, the assumptions and the initial and invariant guarantees that mention no input. The
+/// second also drops the broken assumptions that mention an output, so that breaking them is no excuse.
 fn stronger_formulas(problem: &Problem, vacuity: &Vacuity) -> (Formulas, Vec<Formula>) {
     let [has_input, has_output] = [false, true]
         .map(|is_output| problem.mentions(|signal| problem.signals[signal as usize].is_output == is_output));

@@ -78,19 +78,21 @@ impl Halt {
 /// The statistics of synthesis, as far as it got.
 #[derive(Default)]
 pub(crate) struct Report {
-    /// The nodes and edges of the games that gave verdicts, and the last run of the game passes on each.
+    /// The nodes and edges of the games that gave verdicts, summed. `records` has the last run of the game
+    /// passes on each of those games.
     pub(crate) nodes: usize,
     pub(crate) edges: usize,
     pub(crate) records: Vec<PassRecord>,
-    /// The time of those games. It includes translating a formula, but not `building` the game of an
-    /// automaton.
+    /// The time spent on the games that gave verdicts. It includes translating a formula. The time to build
+    /// the game of an automaton is in `building` instead.
     pub(crate) solving: Duration,
     pub(crate) building: Duration,
     pub(crate) circuit: Duration,
     pub(crate) checking: Duration,
-    /// All runs of the game passes, for guesses and circuits too.
+    /// Counts all runs of the game passes, including those for guesses and for circuits.
     pub(crate) run_count: Arc<AtomicUsize>,
-    /// By the combinators around a pass and by its text, in the order of their first runs.
+    /// The key is the path of the combinators around a pass, and the pass's text. Rows are in the order of
+    /// their first runs.
     pub(crate) rows: IndexMap<(String, String), Row>,
 }
 
@@ -100,7 +102,7 @@ pub(crate) struct Row {
     pub(crate) name: String,
     pub(crate) stage: Stage,
     pub(crate) runs: usize,
-    /// How often it applied.
+    /// How often the pass applied. One run of a rewriting can apply many times.
     pub(crate) count: usize,
     pub(crate) game_runs: usize,
     pub(crate) time: Duration,
@@ -136,7 +138,7 @@ impl Report {
     }
 }
 
-/// Hears of the steps of synthesis as they happen.
+/// Receives the intermediate results of synthesis as they are made.
 #[allow(unused_variables, reason = "the methods do nothing by default")]
 pub(crate) trait Observer {
     /// Whether the results of the pass with this name are to be shown.
@@ -144,13 +146,14 @@ pub(crate) trait Observer {
         false
     }
 
-    /// `text` is that of a pass of synthesis, and `listing` is what it has just made.
+    /// Called after a pass of synthesis that `shows` accepts. `text` is the pass as the pipeline spells it,
+    /// and `listing` prints its results.
     fn show(&mut self, text: &str, listing: &str) {}
 
-    /// `name` and `text` are those of a pass that has just run on `game`.
+    /// Called after each game pass on `game`, with the name of the pass and its text in the pipeline.
     fn after_game_pass(&mut self, game: &Game, name: &str, text: &str, arena: &Arena) {}
 
-    /// Is called before any circuit is built.
+    /// Called as soon as the winner is known, before any circuit is built.
     fn verdict_found(&mut self, winner: Side) {}
 }
 

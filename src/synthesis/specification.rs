@@ -1,4 +1,4 @@
-//! A specification, as the library's users see them.
+//! The public type for a specification: reading one in any format, and checking circuits against it.
 
 use std::io::Read;
 use std::path::Path;
@@ -65,7 +65,8 @@ pub(crate) enum Form {
 pub struct FormulaOptions {
     /// The inputs of an LTL formula. If only the outputs are given, all other signals are inputs.
     pub inputs: Option<Vec<String>>,
-    /// Likewise its outputs. Without either list, the text is TLSF.
+    /// The outputs of an LTL formula. If only the inputs are given, all other signals are outputs. Without
+    /// either list, the text is read as TLSF.
     pub outputs: Option<Vec<String>>,
     /// Values in place of those that a TLSF file gives its parameters.
     pub parameters: Vec<(String, i64)>,
@@ -86,8 +87,8 @@ impl Specification {
         Specification::read_with(name, stream, &RunOptions::default())
     }
 
-    /// Reads under the time limit and [`RunOptions::stop_when`] of `options`. They hold for all later work on
-    /// the specification too, which then fails with [`Error::TimedOut`].
+    /// Reads under the time limit and [`RunOptions::stop_when`] of `options`. Both hold for all later work on
+    /// the specification too. Work that either of them stops fails with [`Error::TimedOut`].
     pub fn read_with(
         name: &str,
         stream: impl Read + Send,
@@ -116,8 +117,8 @@ impl Specification {
         model_check::check_controller(self.subject(), circuit, Scrutiny::CorrectnessOnly).map(drop)
     }
 
-    /// Model-checks a controller or a counter-strategy, which the names of its ports tell apart, and says
-    /// which verdict it proves. A wrong one gives [`Error::CircuitRejected`].
+    /// Model-checks a controller or a counter-strategy, and says which verdict it proves. The names of the
+    /// certificate's ports tell which of the two it is. A wrong one gives [`Error::CircuitRejected`].
     pub fn check(&self, certificate: &Certificate) -> Result<Proof, Error> {
         model_check::check(self.subject(), certificate)
     }
@@ -127,6 +128,8 @@ impl Specification {
         Specification::read_source_as(source, &FormulaOptions::default(), deadline)
     }
 
+    /// Recognises the format by the start of the text, rejects the options that do not apply to that format,
+    /// and parses the text.
     pub(crate) fn read_source_as(
         mut source: Source<'_>,
         options: &FormulaOptions,

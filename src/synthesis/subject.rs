@@ -10,7 +10,8 @@ use crate::support::deadline::Deadline;
 use crate::support::error::Error;
 use crate::support::limits;
 
-/// The labels of a formula get the cache of a file with this many bytes.
+/// The BDDs for a formula's labels get as large an operation cache as those for a HOA file of this many
+/// bytes.
 const FORMULA_BYTES: usize = 1 << 23;
 
 #[derive(Clone, Copy)]
@@ -53,8 +54,8 @@ impl<'a> Subject<'a> {
     }
 }
 
-/// A specification with the BDDs for its labels. Starting those takes longer than most verdicts on a formula,
-/// so that waits until they are needed.
+/// A specification with the BDD space for its edge labels. Setting up a space takes longer than most verdicts
+/// on a formula, so a formula gets its space only on first use.
 pub(crate) struct Workspace<'a> {
     pub(crate) subject: Subject<'a>,
     space: OnceCell<Space>,

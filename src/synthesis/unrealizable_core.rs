@@ -1,8 +1,8 @@
 //! Finds a minimal set of guarantees that is unrealizable.
 //!
 //! The search drops guarantees as long as the rest stays unrealizable. Some of the sets that it tries can be
-//! far harder to decide than the core, so it puts those off: each round allows more nodes for a game than the
-//! last.
+//! far harder to decide than the core. So it works in rounds: a set whose game exceeds the round's limit on
+//! nodes is put off, and each round has a higher limit than the last.
 
 use foldhash::HashSet;
 
@@ -66,8 +66,9 @@ pub(crate) fn minimal(
     }
 }
 
-/// If these guarantees are unrealizable, the signals of a part that the environment wins, or none if it wins
-/// only by moving second.
+/// Decides the problem with only these guarantees. Returns `None` if that is realizable, and else the signals
+/// of a part that the environment wins. The list is empty if the environment wins only because Moore
+/// semantics lets it move second.
 fn blamed_signals(
     problem: &Problem,
     passes: (&Recipe, &RunOptions),
@@ -105,7 +106,8 @@ impl CoreSearch<'_> {
         Ok(())
     }
 
-    /// Takes `subset` for the core if it is smaller, and shown to be unrealizable in this round.
+    /// Makes `subset` the core if it is smaller, and is shown to be unrealizable within this round's limit.
+    /// Returns whether the core changed.
     fn shrink_to(&mut self, subset: Vec<usize>) -> Result<bool, Halt> {
         if subset.is_empty() || subset.len() == self.core.len() || self.known_realizable.contains(&subset) {
             return Ok(false);
@@ -125,8 +127,8 @@ impl CoreSearch<'_> {
     }
 }
 
-/// For each guarantee, whether it mentions one of `signals`. If these include an output, only the outputs
-/// count.
+/// For each guarantee, whether it mentions one of `signals`. If `signals` includes an output, its inputs are
+/// ignored.
 fn guarantees_about(problem: &Problem, signals: &[Signal]) -> Vec<bool> {
     let is_output = |signal: &Signal| problem.signals[*signal as usize].is_output;
     let has_output = signals.iter().any(is_output);

@@ -29,6 +29,8 @@ impl Circuit {
         self.view_in_order(("circuit", "listing the states"), &is_output, &Deadline::default(), write)
     }
 
+    /// Lists the circuit's states and hands them to `write`. `is_output` says how the circuit's inputs and
+    /// outputs are interleaved as propositions. `name` and `doing` are for error messages.
     fn view_in_order<T>(
         &self,
         (name, doing): (&str, &str),
@@ -43,7 +45,8 @@ impl Circuit {
     }
 }
 
-/// Like [`Circuit::to_hoa`], for a circuit built for `subject`. Keeps its order of propositions.
+/// Like [`Circuit::to_hoa`], for a circuit built for `subject`. The propositions keep the order that they
+/// have in `subject`.
 pub(crate) fn hoa_for(
     subject: Subject<'_>,
     side: Side,
@@ -55,7 +58,8 @@ pub(crate) fn hoa_for(
         .view_in_order(words, &own(subject, side), subject.deadline(), |machine| mealy_machine(machine, form))
 }
 
-/// Like [`Circuit::to_dot`], for a circuit built for `subject`. Keeps its order of propositions.
+/// Like [`Circuit::to_dot`], for a circuit built for `subject`. The propositions keep the order that they
+/// have in `subject`.
 pub(crate) fn dot_for(subject: Subject<'_>, side: Side, circuit: &Circuit) -> Result<String, Error> {
     let moves_first = (side == Side::Controller) == subject.is_moore();
     let words = (subject.name(), &*format!("drawing the {}", side.strategy_name()));

@@ -1,4 +1,5 @@
-//! The whole game of a specification, for those who want a game and not a verdict. No pass has touched it.
+//! Builds the whole game of a specification, for callers that want a game and not a verdict. No pass
+//! simplifies the formula or the game.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -36,8 +37,8 @@ pub struct SpecificationGame<'a> {
 }
 
 impl Specification {
-    /// Builds the whole game. For a formula that can take far longer than [`Specification::synthesise`], and
-    /// needs Mealy semantics.
+    /// Builds the whole game. For a formula this can take far longer than [`Specification::synthesise`], and
+    /// the formula must have Mealy semantics.
     pub fn to_game(&self) -> Result<SpecificationGame<'_>, Error> {
         if self.subject().is_moore() {
             let cause = "a specification with Moore semantics has no automaton here; use `synthesise`";
@@ -47,7 +48,8 @@ impl Specification {
     }
 }
 
-/// The specification is realizable just if Even wins node 0, under either semantics.
+/// A game in which Even wins node 0 just if the specification is realizable. Under Moore semantics
+/// `automaton_of` gives the controller the role of Odd, so the players are swapped back here.
 pub(crate) fn whole_game(subject: Subject<'_>, has_labels: bool) -> Result<Game, Error> {
     let mut game = SpecificationGame::of(subject, has_labels)?.game().clone();
     if subject.is_moore() {
@@ -88,10 +90,11 @@ impl<'a> SpecificationGame<'a> {
         &self.built.game
     }
 
-    /// A controller, or `None` if there is none. `solution` must be a correct one that decides the start
-    /// node.
+    /// A controller, or `None` if there is none. `solution` must be a correct solution of this game, and must
+    /// decide the start node.
     ///
-    /// The time spent on making the circuit small grows with `effort`; with 0 it is the first that is found.
+    /// The time spent on making the circuit small grows with `effort`. With 0, the first circuit found is
+    /// returned.
     pub fn controller(&self, solution: &Solution, effort: u32) -> Result<Option<Circuit>, Error> {
         let (name, side) = (self.workspace.subject.name(), Side::Controller);
         verify_partial(self.game(), solution)?;

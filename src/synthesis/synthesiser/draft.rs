@@ -1,4 +1,5 @@
-//! The IR of synthesis: one part of a specification, at some level on its way to a circuit.
+//! The IR of synthesis. A *part* is a piece of the specification that can be decided on its own. A *draft* is
+//! a part at some level on its way from a formula to a circuit.
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -18,18 +19,20 @@ use crate::synthesis::translation::game::{FormulaGame, GameNode};
 /// A signal, and the propositional formula that takes its place.
 pub(crate) type Wire = (Signal, Ltl);
 
-/// A copy is cheap, so a pass that may fail works on its own.
+/// One part, with what the passes have made of it so far. Cloning is cheap, so a pass that may fail works on
+/// a clone.
 #[derive(Clone)]
 pub(crate) struct Draft {
     /// What the part demands. It is `true` for a specification that is an automaton.
     pub(crate) formula: Ltl,
     /// The inputs that rewritings have fixed. A counter-strategy for this part keeps them constant.
     pub(crate) fixed_inputs: Vec<Wire>,
-    /// The signals that the winner keeps constant as a handicap.
+    /// The winner's signals that the pass `handicap` has fixed. Her circuit must keep them constant.
     pub(crate) constants: Vec<Wire>,
-    /// Whether its games leave out dominated moves.
+    /// Whether the games of this part leave out dominated moves.
     pub(crate) prunes: bool,
-    /// The order of the signals in all its games.
+    /// The order of the signals in decision diagrams. The first game of the part chooses it, and the later
+    /// ones share it.
     pub(crate) order: Rc<OnceCell<Vec<Signal>>>,
     pub(crate) winner: Option<Side>,
     pub(crate) form: Form,
@@ -42,11 +45,13 @@ pub(crate) enum Form {
     Automaton(Rc<ParityAutomaton>),
     /// An automaton with its game, and a solution that decides the start node.
     Solved(Rc<ParityAutomaton>, Rc<AutomatonGame>, Rc<Solution>),
-    /// All permitted moves, and the machine as it is merged so far.
+    /// All moves that the winner may make, and a machine within those moves whose states may have been
+    /// merged.
     Machine(Rc<Freedom>, Rc<Machine>),
     /// A network, with the machine and the codes that it comes from.
     Gates(Design),
-    /// A network that was built without a machine, so that the passes on circuits leave it as it is.
+    /// A network that was built without a machine. The passes on circuits need a machine, so they leave this
+    /// network as it is.
     Finished(Rc<Fragment>),
 }
 
@@ -102,7 +107,8 @@ impl Draft {
         }
     }
 
-    /// Its latches and gates, once it has them.
+    /// The number of latches and gates. A draft that has no circuit yet counts as larger than any that has
+    /// one.
     pub(crate) fn size(&self) -> usize {
         match &self.form {
             Form::Gates(design) => design.network.size(),

@@ -1,7 +1,8 @@
-//! Runs the passes of synthesis, as the manager runs those on games. It knows no particular pass.
+//! Runs the passes of synthesis, as the pass manager runs the passes on games. This module knows no
+//! particular pass.
 //!
-//! This file runs one pass. `stages` takes a specification through all of them, and `listing` prints a
-//! `draft`.
+//! This file runs one pass on one draft (see `draft`). `stages` takes a specification through all passes, and
+//! `listing` prints a draft.
 
 pub(crate) mod draft;
 mod listing;
@@ -26,14 +27,15 @@ use crate::synthesis::logic::nnf::Store;
 use crate::synthesis::options::{Halt, Observer, Report, SynthesisOptions};
 use crate::synthesis::subject::{Subject, Workspace};
 
-/// The work that one step on a machine or on gates may take, for each unit of effort and one more. It was
-/// tuned on the parity track of SYNTCOMP.
+/// `step_work` is this many units of work times `effort + 1`. The number was tuned on the parity track of
+/// SYNTCOMP.
 const STEP_WORK: u64 = 2_500_000;
 
 /// What the passes on one specification share.
 pub(crate) struct Synthesiser<'a> {
     pub(crate) workspace: &'a Workspace<'a>,
-    /// Those of the specification, or their exchange under Moore semantics.
+    /// The signals of the specification. Inputs and outputs are exchanged while `is_dual` is set, and
+    /// `as_subproblem` can turn outputs into inputs for a while.
     pub(crate) signals: Vec<Proposition>,
     pub(crate) store: Store,
     pub(crate) effort: u64,
@@ -47,17 +49,19 @@ pub(crate) struct Synthesiser<'a> {
     pub(crate) plan: Plan,
     /// Whether the games that the controller wins are kept, since a circuit may be wanted.
     keeps_parts: bool,
-    /// Whether the controller moves first. Its parts are then decided by their duals.
+    /// Whether the controller moves first in each step. Each part is then decided by its dual (see
+    /// `in_dual`).
     moves_first: bool,
-    /// Whether the drafts are such duals, with inputs and outputs exchanged.
+    /// Whether the present drafts are duals: negated, and with inputs and outputs exchanged.
     pub(crate) is_dual: bool,
     recipe: &'a Recipe,
     skipped: &'a [String],
     tracker: Tracker,
     /// What an error says was being done.
     activity: &'static str,
-    /// The budget that the pipeline gives the running pass, and what that pass counts for its row.
+    /// The budget that the pipeline gives the running pass with `[work=N]`.
     work: Option<u64>,
+    /// How often the running rewriting has applied, for its row in the statistics.
     change_count: usize,
 }
 
@@ -94,7 +98,7 @@ impl<'a> Synthesiser<'a> {
         }
     }
 
-    /// The budget of the running pass.
+    /// The budget of the running pass: its `[work=N]`, or else `default`.
     pub(crate) fn budget(&self, default: u64) -> u64 {
         self.work.unwrap_or(default)
     }
@@ -104,7 +108,8 @@ impl<'a> Synthesiser<'a> {
         (self.effort + 1) * STEP_WORK
     }
 
-    /// Runs each pass on all that the pass before has left.
+    /// Runs the passes in order, each on every draft that the previous pass has left. A draft for which a
+    /// pass has no result goes on unchanged.
     pub(crate) fn run_all<'b>(
         &mut self,
         passes: impl IntoIterator<Item = &'b BoundPass>,
@@ -120,7 +125,8 @@ impl<'a> Synthesiser<'a> {
         Ok(drafts)
     }
 
-    /// The results of one pass. First `draft` is lowered as far as the pass needs.
+    /// Runs one pass, after lowering `draft` in place to the level that the pass needs. A pass that is turned
+    /// off has no results, and neither has one whose level the draft is already past.
     pub(crate) fn run_pass(&mut self, bound: &BoundPass, draft: &mut Draft) -> Results {
         if self.skipped.contains(&bound.name) {
             return Ok(Vec::new());
@@ -144,6 +150,9 @@ impl<'a> Synthesiser<'a> {
         Ok(())
     }
 
+    /// Runs one pass under its budget, records its statistics, and shows its results to the observer. If the
+    /// pass may fail, a limit or an undecided game counts as no result. The formulas that a pass without
+    /// results has built are taken out of the store again.
     fn run_with_hooks(&mut self, bound: &BoundPass, draft: &Draft) -> Results {
         let pass = pass_of(bound);
         let (mark, runs_before) = (self.store.mark(), self.report.run_count.load(Ordering::Relaxed));

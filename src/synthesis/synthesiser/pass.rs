@@ -12,7 +12,8 @@ use crate::synthesis::circuit::wiring::Fragment;
 use crate::synthesis::logic::nnf::{Ltl, Store};
 use crate::synthesis::options::Halt;
 
-/// The formulas that a rewriting may build or visit. No formula of SYNTCOMP takes a hundredth of this.
+/// By default a rewriting may build or visit this many formulas. No formula of SYNTCOMP takes a hundredth of
+/// this.
 const REWRITING_WORK: u64 = 1 << 32;
 
 /// What a pass makes of a draft. In the specification stage these are parts, which must all be met. In later
@@ -30,16 +31,16 @@ pub(crate) struct SynthesisPass {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// It works on drafts of this level, and leaves a draft as it is if it runs into a limit.
+    /// The pass works on drafts of this level. If it runs into a limit, the draft stays as it is.
     Trial(Level),
-    /// It takes drafts of this level to the next. If it exceeds its `[work=N]`, the default lowering runs
-    /// instead. Any other limit ends synthesis.
+    /// The pass takes drafts of this level to the next. If it has the option `[work=N]` and runs into a
+    /// limit, the default lowering runs instead. Without that option, a limit is an error.
     Lowering(Level),
-    /// It only runs other passes.
+    /// The pass only runs other passes.
     Combinator,
 }
 
-/// Adds a pass. Each but a combinator takes the option `work`.
+/// Registers a pass. Every pass that is not a combinator takes the option `work`.
 pub(crate) fn add<Pass: Fn(&mut Synthesiser<'_>, &Draft) -> Results + Send + Sync + 'static>(
     registry: &mut Registry,
     (stage, kind): (Stage, Kind),
@@ -54,22 +55,24 @@ pub(crate) fn add<Pass: Fn(&mut Synthesiser<'_>, &Draft) -> Results + Send + Syn
     });
 }
 
-/// Builds the circuit of something that a rewriting has shown to be realizable.
+/// Builds the circuit for a piece of the formula that a pass has shown to be realizable. It runs only if a
+/// circuit is wanted.
 pub(crate) type Builder = Rc<dyn Fn(&mut Synthesiser<'_>) -> Result<Fragment, Halt>>;
 
-/// Something that a pass has taken out of the parts, and that is added to their circuits.
+/// Sets signals that a pass has taken out of the parts. It is joined to the circuits of the parts at the end.
 #[derive(Clone)]
 pub(crate) enum Completion {
     Wire(Wire),
     Built(Builder),
 }
 
-/// What a rewriting makes of a formula, which must be realizable just if all `parts` are.
+/// What a rewriting makes of a formula. The formula must be realizable just if all `parts` are.
 #[derive(Default)]
 pub(crate) struct Rewritten {
     /// How often the rewriting applied. With 0, the rest is ignored.
     pub(crate) count: usize,
-    /// At least one, if only `true`, and none is the formula itself. No two of them have an output in common.
+    /// There is at least one part, which may be `true`, and no part is the formula itself. No two parts have
+    /// an output in common.
     pub(crate) parts: Vec<Ltl>,
     /// The signals that are gone from the parts. A wire reads only inputs, signals that are still there, and
     /// later wires.
@@ -91,6 +94,9 @@ impl Rewritten {
     }
 }
 
+/// Registers `rewrite` as a pass of the specification stage. The pass runs `rewrite` under its budget, and
+/// makes a draft of each part. Wires for outputs and the builder go into the plan, and wires for inputs stay
+/// with the parts.
 pub(crate) fn add_rewriting(
     registry: &mut Registry,
     name: &str,
@@ -102,6 +108,7 @@ pub(crate) fn add_rewriting(
         let Synthesiser { store, signals, moves_first, .. } = synthesiser;
         let rewritten = store.within(budget, |store| rewrite(store, draft.formula, signals))?;
         let is_input = |signal: &Signal| !signals[*signal as usize].is_output;
+        // A controller that moves first cannot compute an output from the inputs of the same step.
         let reads_inputs = rewritten.builder.is_some() && !rewritten.is_latched
             || rewritten.wires.iter().any(|&(_, source)| store.signals(source).iter().any(is_input));
         if rewritten.count == 0 || *moves_first && reads_inputs {

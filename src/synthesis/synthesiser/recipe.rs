@@ -5,12 +5,14 @@ use crate::engine::manager::{Body, BoundPass, Pipeline, Stage};
 /// The passes of each stage.
 pub(crate) struct Recipe {
     passes: Vec<BoundPass>,
-    /// For each level but the last, the pass that takes a draft to the next if the stages do not.
+    /// For each level but the last, the pass that takes a draft to the next level if no pass of the pipeline
+    /// has done so.
     pub(super) lowerings: Pipeline,
 }
 
 impl Recipe {
-    /// A stage of which `given` has no pass gets those of `default`.
+    /// Expands named pipelines such as `synthesise` in `given`. A stage for which `given` has no pass gets
+    /// the passes that `default` has for it.
     pub(crate) fn new(given: &Pipeline, default: &Pipeline, lowerings: Pipeline) -> Recipe {
         let mut passes = Vec::new();
         for bound in &given.passes {

@@ -22,13 +22,14 @@ use crate::synthesis::logic::problem::Problem;
 use crate::synthesis::options::Halt;
 use crate::synthesis::subject::Subject;
 
-/// What the specification stage leaves beside its parts.
+/// What the specification stage leaves besides its parts, for putting the circuit together.
 #[derive(Default)]
 pub(crate) struct Plan {
-    /// Each reads inputs, and what a part or a later completion sets. So they are connected from last to
-    /// first.
+    /// A completion reads only inputs, and signals that a part or a later completion sets. So the completions
+    /// are connected from last to first.
     pub(crate) completions: Vec<Completion>,
-    /// For each pattern of a part, the first part that had it.
+    /// For `twins`: maps the pattern of a formula, which ignores the names of its signals, to the first part
+    /// with that pattern.
     pub(crate) patterns: HashMap<Vec<u32>, Ltl>,
     /// The circuits of the parts, once they are built.
     pub(crate) fragments: HashMap<Ltl, Rc<Fragment>>,
@@ -37,7 +38,8 @@ pub(crate) struct Plan {
 #[derive(Clone)]
 pub(crate) struct Verdict {
     pub(crate) winner: Side,
-    /// All parts if the controller wins them, and else the one that the environment wins.
+    /// All parts if the controller wins them, and else one part that the environment wins. A part that was
+    /// decided by its dual is not listed; a completion builds its circuit.
     pub(crate) parts: Vec<Draft>,
     completions: Vec<Completion>,
 }
@@ -48,7 +50,8 @@ impl Verdict {
     }
 }
 
-/// The wires that the circuit of `winner` needs beside that of `part`.
+/// The wires that the circuit of `winner` needs besides the circuit of `part`. Only a counter-strategy has
+/// any, since it must set the inputs that rewritings have fixed.
 fn fixed_input_wires(winner: Side, part: &Draft) -> Vec<Completion> {
     part.fixed_inputs.iter().filter(|_| winner == Side::Environment).copied().map(Completion::Wire).collect()
 }
@@ -87,8 +90,8 @@ impl Synthesiser<'_> {
     }
 
     /// Runs `job` on *duals*. A controller that moves first wins `f` just if the environment wins the Mealy
-    /// game of `!f` with inputs and outputs exchanged. So `moves_first` is cleared meanwhile, and `is_dual`
-    /// is set.
+    /// game of `!f` with inputs and outputs exchanged, which is the dual of `f`. While `job` runs, the
+    /// signals are exchanged, `moves_first` is clear and `is_dual` is set. The caller negates the formula.
     fn in_dual<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T, Halt>) -> Result<T, Halt> {
         let exchange = |synthesiser: &mut Self| {
             for signal in &mut synthesiser.signals {
@@ -102,7 +105,8 @@ impl Synthesiser<'_> {
         result
     }
 
-    /// Runs `job` on a problem of its own, with a new plan, and with `more_inputs` as inputs.
+    /// Runs `job` with an empty plan, and with the outputs in `more_inputs` turned into inputs. The plan, the
+    /// signals and the limit on nodes are restored afterwards.
     pub(crate) fn as_subproblem<T>(
         &mut self,
         more_inputs: &[Signal],
@@ -122,7 +126,8 @@ impl Synthesiser<'_> {
         result
     }
 
-    /// The verdict on the conjunction of `roots`, which share no output.
+    /// The verdict on the conjunction of `roots`, which share no output. The specification stage rewrites
+    /// each root into parts, and the parts are then decided one by one until the environment wins one.
     pub(crate) fn verdict_of(&mut self, roots: &[Ltl], keeps_parts: bool) -> Result<Verdict, Halt> {
         self.begin("rewriting the formula");
         let outer = std::mem::replace(&mut self.keeps_parts, keeps_parts);
@@ -165,7 +170,8 @@ impl Synthesiser<'_> {
         Ok(part)
     }
 
-    /// Finds the winner of one part if the controller moves first.
+    /// Finds the winner of one part if the controller moves first. The winner's circuit is that of the dual's
+    /// winner, and a completion builds it on demand.
     fn decide_by_dual(&mut self, part: Draft, keeps_parts: bool) -> Result<Verdict, Halt> {
         let formula = part.formula;
         let dual = self.in_dual(|synthesiser| synthesiser.verdict_of(&[!formula], keeps_parts))?;
@@ -237,7 +243,7 @@ impl Synthesiser<'_> {
         wiring.finish(vec![signal])
     }
 
-    /// Builds gates for a propositional formula, as it is written.
+    /// Builds gates that follow the structure of a propositional formula, without minimising it.
     pub(crate) fn gates(&self, wiring: &mut Wiring, root: Ltl) -> Literal {
         let combine = |wiring: &mut Wiring, formula: Ltl, operands: Vec<Literal>| {
             Ok(match self.store[formula] {
@@ -262,8 +268,12 @@ impl Synthesiser<'_> {
         value
     }
 
-    /// Guesses that a controller meets all `roots` with `more_inputs` as inputs, and within `most_nodes` for
-    /// each part. If so, `finish` later completes that controller, and the result is a part that is `true`.
+    /// Tries a *guess*: formulas `roots` that may be harder than the draft, so that only a win for the
+    /// controller says anything. The outputs in `more_inputs` count as inputs, and each part may explore
+    /// `most_nodes` nodes.
+    ///
+    /// If the controller wins, the result is the single part `true`. A completion then builds the controller
+    /// for `roots`, and `finish` turns that into a controller for the draft. Otherwise there is no result.
     pub(crate) fn guess(
         &mut self,
         roots: &[Ltl],
@@ -301,7 +311,7 @@ impl Synthesiser<'_> {
         self.tracker.announce(activity);
     }
 
-    /// Runs `job`, and puts into words any limit that it runs into.
+    /// Runs `job`, and turns any limit that it hits into an error that names the file and the activity.
     pub(crate) fn perform<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T, Halt>) -> Result<T, Halt> {
         job(self).map_err(|halt| match halt {
             Halt::Overrun(overrun) => overrun.into_error(self.workspace.subject.name(), self.activity).into(),
