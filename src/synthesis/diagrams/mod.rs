@@ -1,10 +1,11 @@
 //! Binary decision diagrams for the states of automata, and for their acceptance conditions.
 //!
-//! The translation makes millions of operations on small diagrams, asks the same of each node again and
-//! again, and puts new variables between old ones. So a diagram is a plain number, nothing is ever freed, and
-//! each node keeps the first signal in it, its cofactors by that signal, and its share of satisfying values.
-//! In OxiDD, with the order of the variables known in advance, the same operations took 2.4 times as long, as
-//! a geometric mean over the games of 83 formulas from SYNTCOMP. The model checker does not use this package.
+//! The translation makes millions of operations on small diagrams, asks the same questions of each node again
+//! and again, and puts new variables between old ones. So a diagram is a plain number, and nothing is ever
+//! freed. Each node caches which of its signals is set first in a step, its cofactors by that signal, and the
+//! share of assignments that satisfy it. In OxiDD, with the order of the variables known in advance, the same
+//! operations took 2.4 times as long, as a geometric mean over the games of 83 formulas from SYNTCOMP. The
+//! model checker does not use this package.
 
 pub(crate) mod zielonka_tree;
 
@@ -20,13 +21,15 @@ use crate::support::overrun::{Attempt, Overrun};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Diagram(u32);
 
-/// A variable. Lower levels are nearer to the root, and the low bits number the variables from 0.
+/// Identifies a variable. Lower levels are nearer to the root. The high bits are the variable's *place* in
+/// the order, and the low `NUMBER_BITS` bits number the variables from 0 as they are added.
 pub(crate) type Level = u32;
 const NUMBER_BITS: u32 = 15;
-/// The number of places in the order of the variables, which is what the other bits of a level hold.
+/// The number of places that the high bits of a level can tell apart.
 pub(crate) const PLACES: usize = (1 << (Level::BITS - NUMBER_BITS)) - 1;
 
-/// When a variable is set within a step. Only the signals of the present step have one.
+/// The time within a step at which a player sets a variable. Only the signals of the present step have a
+/// turn, and all other variables have `NO_TURN`. The order of the turns need not be that of the levels.
 pub(crate) type Turn = u16;
 pub(crate) const NO_TURN: Turn = Turn::MAX;
 
@@ -38,22 +41,22 @@ const LARGEST_CACHE: usize = 1 << 22;
 struct Node {
     level: Level,
     children: [Diagram; 2],
-    /// The number of variables on its longest path. Operations recurse once for each.
+    /// The number of variables on the longest path from this node. It bounds how deep operations recurse.
     height: u16,
     first_turn: Turn,
-    /// By the variable of `first_turn`.
+    /// The cofactors by the variable of `first_turn`, or `UNKNOWN` until they are computed.
     cofactors: [Diagram; 2],
     share: f64,
 }
 
-/// Once a limit is passed, the private recursions unwind with any value, and every operation fails from then
-/// on.
+/// The store of all diagrams. Once a limit is passed, the private recursive functions return meaningless
+/// values in order to unwind quickly, and every public operation fails from then on.
 pub(crate) struct Diagrams {
     nodes: Vec<Node>,
     unique: HashTable<Diagram>,
-    /// Three operands and their result. Its length is a power of two.
+    /// The operation cache. Each entry holds three operands and their result. The length is a power of two.
     cache: Vec<[Diagram; 4]>,
-    /// By the number of a variable.
+    /// The turn of each variable, indexed by the variable's number.
     turns: Vec<Turn>,
     steps: u64,
     pub(crate) most_nodes: usize,
@@ -121,25 +124,25 @@ impl Diagrams {
         self.nodes[diagram.index()].level
     }
 
-    /// Where the variable at the root is false, and where it is true.
+    /// The diagram with the variable at its root false, and with that variable true.
     #[inline]
     pub(crate) fn children(&self, diagram: Diagram) -> [Diagram; 2] {
         self.nodes[diagram.index()].children
     }
 
-    /// The earliest turn of its variables.
+    /// The earliest turn among the diagram's variables.
     #[inline]
     pub(crate) fn first_turn(&self, diagram: Diagram) -> Turn {
         self.nodes[diagram.index()].first_turn
     }
 
-    /// The share of all values of the variables that satisfy it.
+    /// The share of all assignments that satisfy the diagram.
     #[inline]
     pub(crate) fn share(&self, diagram: Diagram) -> f64 {
         self.nodes[diagram.index()].share
     }
 
-    /// The levels of its variables, ascending, and the number of its nodes.
+    /// The levels of the diagram's variables, ascending, and the number of its nodes.
     pub(crate) fn support(&self, diagram: Diagram) -> (Vec<Level>, usize) {
         let (mut levels, mut seen, mut stack) = (Vec::new(), foldhash::HashSet::default(), vec![diagram]);
         while let Some(node) = stack.pop() {
@@ -153,7 +156,7 @@ impl Diagrams {
         (levels, seen.len())
     }
 
-    /// The diagram with the variable of its first turn false, and true.
+    /// The diagram with the variable of its first turn false, and with that variable true.
     #[inline]
     pub(crate) fn cofactors(&mut self, diagram: Diagram) -> Attempt<[Diagram; 2]> {
         let known = self.nodes[diagram.index()].cofactors;
@@ -172,8 +175,8 @@ impl Diagrams {
         if is_and { self.and(left, right) } else { self.if_then_else(left, Diagram::TRUE, right) }
     }
 
-    /// The conjunction or the disjunction. It is built from the lowest operand up, so that each step adds few
-    /// nodes.
+    /// The conjunction or the disjunction of `operands`. They are joined from the bottom of the variable
+    /// order up, so that each step adds few nodes.
     pub(crate) fn join_all(&mut self, is_and: bool, mut operands: Vec<Diagram>) -> Attempt<Diagram> {
         operands.sort_by_key(|&operand| self.level(operand));
         operands
@@ -228,6 +231,8 @@ impl Diagrams {
         cofactors
     }
 
+    /// The recursion of `if_then_else`. The operands of an *and* or an *or* are sorted, so that both orders
+    /// share a cache entry.
     fn choose(&mut self, condition: Diagram, then: Diagram, otherwise: Diagram) -> Diagram {
         let then = if then == condition { Diagram::TRUE } else { then };
         let otherwise = if otherwise == condition { Diagram::FALSE } else { otherwise };
@@ -284,6 +289,8 @@ impl Diagrams {
         })
     }
 
+    /// The unique node with this level and these children. A new node gets its first turn, share and height
+    /// from its children.
     fn intern(&mut self, level: Level, children: [Diagram; 2]) -> Diagram {
         let [low, high] = children;
         if low == high {
@@ -313,7 +320,8 @@ impl Diagrams {
             hash(nodes[known.index()].level, nodes[known.index()].children)
         });
         if nodes.len() > self.cache.len() && self.cache.len() < LARGEST_CACHE {
-            // Each entry stays in one of the two places where it may now be looked for.
+            // After doubling, an entry belongs at its old index or at that index in the new half. Copying the
+            // cache puts it in both.
             self.cache.extend_from_within(..);
         }
         new

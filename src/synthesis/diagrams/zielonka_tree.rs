@@ -1,14 +1,16 @@
 //! Turns a condition on the *colours* that a run sees infinitely often into priorities, with a Zielonka tree
 //! that is built on demand. The condition is a diagram, with a variable for each colour.
 //!
-//! A node of the tree is a set of colours. Its children are its maximal subsets with the other verdict. The
-//! *memory* is a leaf. A step goes up to the first node that has all its colours, whose depth gives the
-//! priority, and then down into another child (Casares, Colcombet and Fijalkow, 2021).
+//! A node of the tree is a set of colours, and its *verdict* is whether the condition accepts a run that sees
+//! just those colours infinitely often. Its children are its maximal subsets with the other verdict. The
+//! *memory* is a leaf. A step goes up from the leaf to the first node that has all the step's colours, and
+//! then down into another child. The depth of that node gives the priority (Casares, Colcombet and Fijalkow,
+//! 2021).
 //!
-//! The priorities are right because a run settles below the highest node that it goes up to for ever. That
-//! node has all recurring colours, and none of its children has them all, or the run would stay in that
-//! child. The children are the maximal sets with the other verdict, so the recurring colours have the node's
-//! own verdict.
+//! The priorities are right because a run eventually stays below the highest node that it goes up to
+//! infinitely often. That node has all recurring colours, and none of its children has them all, or the run
+//! would stay in that child. The children are the maximal sets with the other verdict, so the recurring
+//! colours have the node's own verdict.
 
 use std::rc::Rc;
 
@@ -18,7 +20,7 @@ use super::{Diagram, Diagrams, Level};
 use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
 
-/// A leaf.
+/// The number of a leaf in one of the trees.
 pub(crate) type Memory = u32;
 /// The levels of some colours' variables, ascending.
 type Colours = Rc<[Level]>;
@@ -36,7 +38,8 @@ pub(crate) struct ZielonkaTrees {
     nodes: Vec<Node>,
     first_leaves: HashMap<Diagram, Memory>,
     children: HashMap<(u32, usize), u32>,
-    /// The same set occurs at many nodes, and has the same children at each.
+    /// The children of a set of colours under a condition. They are cached because the same set occurs at
+    /// many nodes.
     child_sets: HashMap<(Diagram, Colours), Rc<[Colours]>>,
     steps: HashMap<(Memory, u32), (Memory, u32)>,
 }
@@ -46,6 +49,9 @@ impl ZielonkaTrees {
         self.nodes[memory as usize].acceptance
     }
 
+    /// The first leaf of the tree for `acceptance`. The root's priority is even just if all colours together
+    /// accept. Each level down has a priority one lower, and the root's is high enough that none falls below
+    /// 2.
     pub(crate) fn start(&mut self, acceptance: Diagram, diagrams: &mut Diagrams) -> Attempt<Memory> {
         if let Some(&leaf) = self.first_leaves.get(&acceptance) {
             return Ok(leaf);
@@ -62,8 +68,8 @@ impl ZielonkaTrees {
         Ok(leaf)
     }
 
-    /// The next memory and the priority of a step with the colours `seen`. The caller numbers its sets of
-    /// colours, and the result is kept under the number `set`.
+    /// The next memory, and the priority, for a step with the colours `seen`. `set` is the caller's number
+    /// for that set of colours, and serves as the key of a cache.
     pub(crate) fn step(
         &mut self,
         memory: Memory,
@@ -90,7 +96,8 @@ impl ZielonkaTrees {
         Ok(step)
     }
 
-    /// The priority of a step with only the colour of this level.
+    /// The priority of a step from `memory` that sees only the colour whose variable has this level. `None`
+    /// if the condition does not depend on that colour.
     pub(crate) fn priority_of(&self, memory: Memory, level: Level) -> Option<u32> {
         self.branch(memory).find(|node| node.colours.binary_search(&level).is_ok()).map(|node| node.priority)
     }
@@ -105,10 +112,11 @@ impl ZielonkaTrees {
         })
     }
 
-    /// Goes down to a leaf, from the child of this place on. A child that lacks one of the colours `seen` is
-    /// passed over, since the same step would leave it again. If all lack one, the first is taken, which
+    /// Goes down from `node` to a leaf. The children of `node` are tried in cyclic order from place `first`
+    /// on, and those of lower nodes from place 0 on. A child that lacks one of the colours `seen` is passed
+    /// over, since the same step would leave it again. If every child lacks one, child 0 is taken, which
     /// makes fewer leaves reachable. A child that has all recurring colours is never passed over, so a run
-    /// still settles in one.
+    /// still settles in such a child.
     fn descend(
         &mut self,
         mut node: u32,
@@ -138,6 +146,7 @@ impl ZielonkaTrees {
         }
     }
 
+    /// The colours of each child of `node`: the maximal subsets of its colours that have the other verdict.
     fn sets_below(&mut self, node: u32, diagrams: &mut Diagrams) -> Attempt<Rc<[Colours]>> {
         let Node { acceptance, ref colours, priority, .. } = self.nodes[node as usize];
         let key = (acceptance, Rc::clone(colours));
@@ -148,8 +157,8 @@ impl ZielonkaTrees {
         let mut left = if priority.is_multiple_of(2) { diagrams.not(inside)? } else { inside };
         let mut sets: Vec<Colours> = Vec::new();
         while left != Diagram::FALSE {
-            // The path that prefers true gives a maximal set. The later ones must have a colour that this
-            // lacks.
+            // `left` holds the subsets with the other verdict that lie in no set found so far. Its path that
+            // prefers true gives a maximal one. Each later set must have a colour that this one lacks.
             let (mut lacking, mut rest) = (Vec::new(), left);
             while !rest.is_constant() {
                 let [low, high] = diagrams.children(rest);

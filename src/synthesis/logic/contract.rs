@@ -1,4 +1,5 @@
-//! A formula as guarantees under assumptions, so that passes can take it apart and put a selection together.
+//! Views a formula as guarantees under assumptions, so that passes can take it apart into clauses and build a
+//! formula from some of them.
 
 use std::collections::BTreeMap;
 
@@ -8,13 +9,14 @@ use super::nnf::{Fixpoint, Ltl, Shape, Store};
 use crate::support::overrun::Attempt;
 use crate::synthesis::automaton::{Proposition, Signal};
 
-/// Assumptions are looked for under no more implications than this. TLSF has two, and `registers` adds one.
+/// Assumptions are looked for under at most this many nested implications. TLSF has two, and the pass
+/// `registers` adds one.
 const DEEPEST: usize = 4;
 
-/// The formula is equivalent to all guarantees, each under the assumptions of its scope and the scopes around
-/// it.
+/// A formula taken apart. It is equivalent to the conjunction of all guarantees, each under the assumptions
+/// of its own scope and of the scopes around that.
 pub(crate) struct Contract {
-    /// The first is the whole formula, and each other comes after the one around it.
+    /// Scope 0 is the whole formula. Every other scope comes after the scope around it.
     pub(crate) scopes: Vec<Scope>,
     pub(crate) assumptions: Vec<Clause>,
     pub(crate) guarantees: Vec<Clause>,
@@ -25,8 +27,8 @@ pub(crate) struct Contract {
 #[derive(Clone, Copy)]
 pub(crate) struct Scope {
     outer: Option<usize>,
-    /// Whether it is `guarantees W !assumptions`, and not `assumptions -> guarantees`. All its clauses are
-    /// then invariants.
+    /// Whether the scope is `guarantees W !assumptions`, and not `assumptions -> guarantees`. All clauses of
+    /// a strict scope are invariants.
     pub(crate) is_strict: bool,
 }
 
@@ -46,7 +48,7 @@ pub(crate) struct KnownInvariants<'a> {
 }
 
 impl<'a> KnownInvariants<'a> {
-    /// Leaves out the invariants that have a signal which `is_unknown`.
+    /// Leaves out each invariant that mentions a signal for which `is_unknown` holds.
     pub(crate) fn of(
         store: &Store,
         contract: &'a Contract,
@@ -69,8 +71,9 @@ impl<'a> KnownInvariants<'a> {
         KnownInvariants { contract, by_signal }
     }
 
-    /// The invariants on the signals of `formula` that hold in each step in which the invariants of `scope`
-    /// must hold.
+    /// The conjunction of the invariants that share a signal with `formula` and belong to `scope` or a scope
+    /// around it. These can be relied on in each step in which the guaranteed invariants of `scope` must
+    /// hold.
     pub(crate) fn about(&self, store: &mut Store, formula: Ltl, scope: usize) -> Ltl {
         let near =
             store.signals(formula).into_iter().flat_map(|signal| self.by_signal.get(&signal)).flatten();
@@ -86,6 +89,9 @@ impl Clause {
 }
 
 impl Contract {
+    /// Takes `root` apart from the top. A disjunction with a fixpoint inside opens a scope, with one operand
+    /// as the guarantee and the negations of the others as assumptions. A weak until with a conjunction on
+    /// its left opens a strict scope. Any choice of the guarantee gives an equivalent contract.
     pub(crate) fn of(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Contract> {
         let scopes = vec![Scope { outer: None, is_strict: false }];
         let mut contract = Contract { scopes, assumptions: Vec::new(), guarantees: Vec::new() };

@@ -10,6 +10,7 @@ use crate::support::overrun::{Attempt, Overrun};
 /// A formula, and whether it is negated.
 type MaybeNegated = (Formula, bool);
 
+/// Adds `root` to `store` in negation normal form. A chain of `&`, or of `|` and `->`, becomes one junction.
 pub(crate) fn to_nnf(formulas: &Formulas, root: Formula, store: &mut Store) -> Attempt<Ltl> {
     let operands = |_: &mut Store, (formula, is_negated): MaybeNegated| {
         Ok::<_, Overrun>(match formulas[formula] {
@@ -64,6 +65,7 @@ fn conjuncts(formulas: &Formulas, chain: MaybeNegated) -> Vec<MaybeNegated> {
     found
 }
 
+/// Adds `root` to `formulas`, with `G` and `F` written as such again.
 pub(crate) fn from_nnf(store: &Store, root: Ltl, formulas: &mut Formulas) -> Formula {
     let combine = |formulas: &mut Formulas, formula: Ltl, operands: Vec<Formula>| {
         Ok(match store[formula] {

@@ -71,7 +71,7 @@ impl Term {
         }
     }
 
-    /// Whether its own operator is a temporal one.
+    /// Whether the term's outermost operator is temporal.
     pub(crate) fn is_temporal(self) -> bool {
         use Binary::{Release, StrongRelease, Until, WeakUntil};
         matches!(

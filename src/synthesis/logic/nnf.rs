@@ -25,8 +25,8 @@ pub(crate) struct Ltl(u32);
 pub(crate) enum Shape {
     Constant(bool),
     Literal(Signal, bool),
-    /// A conjunction if the flag is set, and else a disjunction. It has two operands or more, sorted, and
-    /// none of its own kind.
+    /// A conjunction if the flag is set, and else a disjunction. It has at least two operands, which are
+    /// sorted. No operand is a junction of the same kind.
     Junction(bool, Rc<[Ltl]>),
     Next(Ltl),
     Fixpoint(Fixpoint),
@@ -37,34 +37,36 @@ pub(crate) enum Shape {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Fixpoint {
     pub(crate) is_least: bool,
-    /// Whether it is `R` or `M`, in which `right` holds up to and including the step in which `left` does.
+    /// Whether the operator is `R` or `M`, in which `right` holds up to and including the step in which
+    /// `left` does.
     pub(crate) is_release: bool,
     pub(crate) left: Ltl,
     pub(crate) right: Ltl,
 }
 
-/// What the syntax says of a formula. The same of its negation gives the dual facts.
+/// Syntactic properties of a formula. There are no fields for the dual properties, such as having a greatest
+/// fixpoint, since those are the facts of the negation.
 #[derive(Clone, Copy, Default)]
 struct Facts {
     has_next: bool,
     has_least: bool,
     has_least_over_greatest: bool,
-    /// Whether it equals `F` of itself.
+    /// Whether the syntax shows that the formula `a` is equivalent to `F a`.
     is_eventual: bool,
 }
 
 pub(crate) struct Store {
     shapes: IndexSet<Shape, RandomState>,
     facts: Vec<Facts>,
-    /// Of all junctions together.
+    /// The number of operands of all junctions together, which counts towards the limit on the store's size.
     operand_count: usize,
-    /// The formulas that were built or visited, and the number at which `check_limits` fails.
+    /// The number of formulas that were built or visited. `check_limits` fails once it exceeds `work_limit`.
     work: Cell<u64>,
     work_limit: u64,
     pub(crate) deadline: Deadline,
 }
 
-/// What a [`Store`] held at some time.
+/// The size of a [`Store`] at some time, to which `roll_back` can return.
 #[derive(Clone, Copy)]
 pub(crate) struct Mark {
     length: usize,
@@ -178,28 +180,29 @@ impl Store {
         if self.deadline.has_passed() { Err(Overrun::Time) } else { Ok(()) }
     }
 
-    /// Whether it has no temporal operator.
+    /// Whether the formula has no temporal operator.
     pub(crate) fn is_propositional(&self, formula: Ltl) -> bool {
         self.is_bounded(formula) && !self.facts(formula).has_next
     }
 
-    /// Whether its only temporal operator is `X`.
+    /// Whether the formula has no temporal operator other than `X`.
     pub(crate) fn is_bounded(&self, formula: Ltl) -> bool {
         self.is_safety(formula) && self.is_safety(!formula)
     }
 
-    /// Whether it has no least fixpoint. A word that breaks it then does so in finitely many steps.
+    /// Whether the formula has no least fixpoint. A word that breaks such a formula does so in finitely many
+    /// steps.
     pub(crate) fn is_safety(&self, formula: Ltl) -> bool {
         !self.facts(formula).has_least
     }
 
-    /// Whether no least fixpoint has a greatest one inside. A deterministic Büchi automaton then recognises
-    /// it.
+    /// Whether no least fixpoint of the formula has a greatest one inside. A deterministic Büchi automaton
+    /// recognises such a formula, which is called a *recurrence*.
     pub(crate) fn is_recurrence(&self, formula: Ltl) -> bool {
         !self.facts(formula).has_least_over_greatest
     }
 
-    /// Whether no finite part of a word changes its truth, as for `G F a`.
+    /// Whether the syntax shows that no finite prefix of a word affects the formula's truth, as for `G F a`.
     pub(crate) fn is_limit(&self, formula: Ltl) -> bool {
         self.facts(formula).is_eventual && self.facts(!formula).is_eventual
     }
@@ -227,7 +230,8 @@ impl Store {
         }
     }
 
-    /// `root` and all its subformulas, each before its operands unless it shares them with an earlier one.
+    /// `root` and all its subformulas, each once, in depth-first preorder. So a formula comes before its
+    /// operands, except for those that an earlier formula has too.
     pub(crate) fn subformulas(&self, root: Ltl) -> Vec<Ltl> {
         self.subformulas_of_all(&[root])
     }
@@ -328,7 +332,7 @@ impl Store {
         if is_release { !self.until(!is_least, !left, !right) } else { self.until(is_least, left, right) }
     }
 
-    /// `root` with each outermost subformula replaced for which `replacement` has one.
+    /// Replaces each outermost subformula of `root` for which `replacement` returns a formula.
     pub(crate) fn substitute(
         &mut self,
         root: Ltl,
@@ -352,7 +356,7 @@ impl Store {
         self.check_limits().and(result)
     }
 
-    /// `root` with each signal replaced for which `replacement` has a formula.
+    /// Replaces each signal of `root` for which `replacement` returns a formula.
     pub(crate) fn with_signals(
         &mut self,
         root: Ltl,

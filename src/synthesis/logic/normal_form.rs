@@ -1,9 +1,12 @@
-//! Rewrites a formula as a Boolean combination of *recurrences* and their negations, each of which has a
-//! simple deterministic automaton.
+//! Rewrites a formula as a Boolean combination of *recurrences*: formulas in which no least fixpoint has a
+//! greatest one inside. Each recurrence has a simple deterministic Büchi automaton.
 //!
 //! That such a form exists is a theorem of Sickert and Esparza (2020). The rules are those of Esparza, Rubio
 //! and Sickert, "A Simple Rewrite System for the Normalization of Linear Temporal Logic" (2022), applied only
 //! where a formula is not in that form yet.
+//!
+//! In the rules below, `a[x]` is a formula `a` with a subformula `x`, and `a[y]` is `a` with `y` in place of
+//! `x`.
 
 use foldhash::HashMap;
 
@@ -11,6 +14,7 @@ use super::nnf::{Fixpoint, Ltl, Shape, Store};
 use crate::support::fold::fold;
 use crate::support::overrun::{Attempt, Overrun};
 
+/// The rewriting steps that the first attempt may take, besides some for each subformula.
 const FIRST_STEPS: usize = 200;
 
 /// Which fixpoint a rule removes, where it has a choice.
@@ -20,8 +24,8 @@ enum Order {
     InnermostFirst,
 }
 
-/// The result has conjunctions and disjunctions at the top. Under them is no formula that is neither a
-/// recurrence nor the negation of one.
+/// An equivalent formula that has conjunctions and disjunctions at the top. Each formula under them is a
+/// recurrence or the negation of one.
 pub(crate) fn normalised(store: &mut Store, root: Ltl) -> Attempt<Ltl> {
     // Each order is exponentially worse than the other on some formulas, so they take turns.
     let mut allowance = FIRST_STEPS + 8 * store.subformulas(root).len();
@@ -42,14 +46,15 @@ enum GaveUp {
     Overrun(Overrun),
 }
 
+/// Applies `rule` until the formula is in normal form, or until `steps_left` steps are used up.
 fn normalised_within(
     store: &mut Store,
     root: Ltl,
     order: Order,
     mut steps_left: usize,
 ) -> Result<Ltl, GaveUp> {
-    // The flag says that the formula is on its way to the negation of a recurrence. Changing the goal midway
-    // might never end.
+    // `has_goal` says that the rewriting has committed to making this formula the negation of a recurrence.
+    // If it could switch to the negated formula midway, it might never end.
     let operands = |store: &mut Store, (formula, has_goal): (Ltl, bool)| {
         store.check_limits().map_err(GaveUp::Overrun)?;
         steps_left = steps_left.checked_sub(1).ok_or(GaveUp::OutOfSteps)?;
@@ -83,6 +88,9 @@ enum Rule {
     Negation,
 }
 
+/// Chooses the next step for `formula`. The rules remove least fixpoints from under greatest ones, which
+/// leads to the negation of a recurrence. Unless `has_goal` is set, they work on the negation instead if that
+/// has fewer such nestings. `G F a` has a rule of its own, and `F G a` goes through its negation.
 fn rule(store: &mut Store, formula: Ltl, has_goal: bool, order: Order) -> Attempt<Rule> {
     if store.is_safety(formula) || store.is_safety(!formula) {
         return Ok(Rule::Done);
@@ -98,6 +106,8 @@ fn rule(store: &mut Store, formula: Ltl, has_goal: bool, order: Order) -> Attemp
         return Ok(Rule::Done);
     }
     let inner = store.subformulas(formula);
+    // A subformula `l` such as `G F a` has the same truth value in every step, so it can be pulled out:
+    // `f[l]` is `l & f[true] | f[false]`.
     let is_limit = |&&other: &&Ltl| matches!(store[other], Shape::Fixpoint(_)) && store.is_limit(other);
     if let Some(&limit) = inner[1..].iter().find(is_limit) {
         let [with, without] = [Ltl::TRUE, Ltl::FALSE].map(|value| replaced(store, formula, limit, value));
@@ -120,8 +130,8 @@ fn rule(store: &mut Store, formula: Ltl, has_goal: bool, order: Order) -> Attemp
     Ok(Rule::Becomes(replaced(store, formula, nested, flatter)?, true))
 }
 
-/// Moves `G` into a conjunction, and `X` into any junction. Many small automata take fewer states than one
-/// large one.
+/// Moves `G` into a conjunction or past an `X`, and `X` into any junction. Many small automata take fewer
+/// states than one large one.
 fn distributed(store: &mut Store, formula: Ltl) -> Option<Ltl> {
     if let Some(body) = store.under_globally(formula) {
         let conjuncts = match store[body] {
@@ -145,7 +155,8 @@ fn distributed(store: &mut Store, formula: Ltl) -> Option<Ltl> {
     Some(store.junction(is_and, each))
 }
 
-/// `G F a[h W e]` is `G F a[h U e] | F G h & G F a[true]`.
+/// Removes one greatest fixpoint from `body` in `G F body`, by this rule: `G F a[h W e]` is
+/// `G F a[h U e] | F G h & G F a[true]`.
 fn without_a_greatest(store: &mut Store, body: Ltl, order: Order) -> Attempt<Ltl> {
     let (greatest, fixpoint) = first_fixpoint(store, body, false, order).expect("it is no recurrence");
     let least = store.fixpoint(Fixpoint { is_least: true, ..fixpoint });
@@ -156,8 +167,9 @@ fn without_a_greatest(store: &mut Store, body: Ltl, order: Order) -> Attempt<Ltl
     Ok(store.or([ending, lasting]))
 }
 
-/// `a W b` is `a U b | G a`. If `a` has a least fixpoint, then `a[h U g] W b` is `G F g & a[h W g] W b | a[h
-/// U g] U (b | G a[false])`.
+/// Rewrites `nested`, a greatest fixpoint `a W b` with a least fixpoint inside. If only `b` has a least
+/// fixpoint, the result is `a U b | G a`. Otherwise `a[h U g] W b` becomes
+/// `G F g & a[h W g] W b | a[h U g] U (b | G a[false])`.
 fn without_a_least(store: &mut Store, nested: Ltl, order: Order) -> Attempt<Ltl> {
     let Shape::Fixpoint(outer) = store[nested] else { unreachable!("only a fixpoint is nested") };
     let (hold, exit) = hold_and_goal(store, outer);

@@ -1,8 +1,8 @@
 //! Chooses the order of the signals in decision diagrams, from the formula.
 //!
-//! A diagram stays small if signals that constrain each other lie close together. The smallest requirements
-//! that tie an output to an input show best which those are. So signals are taken from these first, in the
-//! order in which they occur there.
+//! A diagram stays small if signals that constrain each other lie close together. The formula is taken apart
+//! into `requirements`, and the smallest ones that tie an output to an input show best which signals belong
+//! together. So signals are taken from those requirements first, in the order in which they occur there.
 
 use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
@@ -14,12 +14,14 @@ use crate::support::overrun::Attempt;
 use crate::support::union_find::UnionFind;
 use crate::synthesis::automaton::Proposition;
 
-/// Narrower buses make small diagrams in any order.
+/// Buses are interleaved only from this width on, since narrower ones make small diagrams in any order.
 const NARROWEST_BUS: usize = 6;
 
 /// Signals, from the top of a diagram down.
 type Order = IndexSet<Signal, RandomState>;
 
+/// The order for exploring a game: the signals as they first occur in the sorted requirements. If the formula
+/// compares wide buses, the bits that it compares are then moved together.
 pub(crate) fn signal_order(store: &Store, root: Ltl, signals: &[Proposition]) -> Attempt<Order> {
     let order = supports(store, root, signals)?.into_iter().flatten().collect();
     let leaders = comparisons(store, root, &order);
@@ -27,9 +29,10 @@ pub(crate) fn signal_order(store: &Store, root: Ltl, signals: &[Proposition]) ->
     Ok(if class_count < NARROWEST_BUS { order } else { interleaved(&order, &leaders, 0) })
 }
 
-/// Like `signal_order`, but the new signals of a requirement go right after its rarest known one (Fujii,
-/// Ootomo and Hori, 1993). So the bits with one index in several buses come together. That suits sets of
-/// states, whereas the exploration of a game was tuned on the other order.
+/// Like `signal_order`, but the new signals of a requirement go right after one of its signals that is
+/// already placed: the one that occurs in the fewest requirements (Fujii, Ootomo and Hori, 1993). So the bits
+/// with the same index in several buses come together. That suits BDDs for sets of states, whereas the
+/// exploration of a game was tuned on `signal_order`.
 pub(crate) fn sliced_order(store: &Store, root: Ltl, signals: &[Proposition]) -> Attempt<Order> {
     let supports = supports(store, root, signals)?;
     let mut counts = vec![0; signals.len()];
@@ -60,8 +63,8 @@ pub(crate) fn sliced_order(store: &Store, root: Ltl, signals: &[Proposition]) ->
     Ok(interleaved(&order, &leaders, last_selector(&order, &leaders, &supports)))
 }
 
-/// The signals of each requirement. Those that tie an output to an input come first, the smallest of them at
-/// the front.
+/// The signals of each requirement. The requirements that tie an output to an input come first, from the
+/// smallest to the largest. The others follow from the largest to the smallest.
 fn supports(store: &Store, root: Ltl, signals: &[Proposition]) -> Attempt<Vec<Order>> {
     let mut supports = Vec::new();
     for requirement in requirements(store, root) {
@@ -76,8 +79,9 @@ fn supports(store: &Store, root: Ltl, signals: &[Proposition]) -> Attempt<Vec<Or
     Ok(supports)
 }
 
-/// Signals that the formula compares form a class. For each place in `order`, this gives the first place of
-/// its class, if it is in one.
+/// Signals that the formula compares, as in `a <-> b` or `a <-> X b`, form a *class*. For the signal at each
+/// place of `order`, this gives the first place of its class, or `None` if the signal is compared with no
+/// other.
 fn comparisons(store: &Store, root: Ltl, order: &Order) -> Vec<Option<u32>> {
     let place =
         |formula: Ltl| match store[if let Shape::Next(later) = store[formula] { later } else { formula }] {
@@ -132,8 +136,8 @@ fn last_selector(order: &Order, leaders: &[Option<u32>], supports: &[Order]) -> 
     last
 }
 
-/// What is left after taking the formula apart at conjunctions, at `G`, and at the implications between its
-/// temporal parts.
+/// The *requirements* of a formula: the pieces that are left after taking it apart at conjunctions, at the
+/// outermost fixpoints such as `G`, and at the implications between its temporal parts.
 fn requirements(store: &Store, root: Ltl) -> Vec<Ltl> {
     let (mut found, mut seen, mut stack) = (Vec::new(), HashSet::default(), vec![(root, true)]);
     while let Some((formula, is_at_top)) = stack.pop() {
@@ -148,7 +152,8 @@ fn requirements(store: &Store, root: Ltl) -> Vec<Ltl> {
                 stack.extend(operands.iter().rev().map(|&operand| (operand, true)));
             }
             Shape::Fixpoint(fixpoint) if is_at_top => {
-                // An assumption is negated.
+                // An assumption `G a` occurs negated, as `F !a`. Negating again brings out the conjuncts of
+                // `a`.
                 let operands = [fixpoint.right, fixpoint.left];
                 stack.extend(operands.map(|operand| (operand.negated_if(fixpoint.is_least), false)));
             }

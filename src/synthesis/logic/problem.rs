@@ -53,12 +53,12 @@ pub(crate) enum Section {
 pub(crate) struct Property {
     pub(crate) scope: Section,
     pub(crate) formula: Formula,
-    /// Its place in the text.
+    /// The bytes of `Problem::text` in which the property is written.
     pub(crate) span: Range<usize>,
 }
 
 impl Property {
-    /// What the property says of a whole run.
+    /// The property as a formula on a whole run: an invariant gets its `G`.
     pub(crate) fn on_run(&self, formulas: &mut Formulas) -> Formula {
         if self.scope == Section::Invariant {
             formulas.unary(Unary::Globally, self.formula)
@@ -76,7 +76,8 @@ impl Problem {
         (formulas, whole)
     }
 
-    /// The specification with these properties in place of its own. `formulas` extends a copy of its own.
+    /// The specification as one formula, by the semantics of TLSF, with these properties in place of the
+    /// problem's own. `formulas` must be a copy of `self.formulas`, to which more may have been added.
     pub(crate) fn formula_of(
         &self,
         formulas: &mut Formulas,
@@ -109,7 +110,7 @@ impl Problem {
         implication(formulas, initially, promise)
     }
 
-    /// For each signal, whether a formula has it.
+    /// For each signal, whether it occurs in any formula.
     pub(crate) fn occurrences(&self) -> Vec<bool> {
         let mut occurs = vec![false; self.signals.len()];
         for term in self.formulas.terms() {
@@ -120,7 +121,7 @@ impl Problem {
         occurs
     }
 
-    /// For each formula, whether it has a signal that `is_wanted` accepts.
+    /// For each entry of `formulas`, whether it mentions a signal that `is_wanted` accepts.
     pub(crate) fn mentions(&self, is_wanted: impl Fn(Signal) -> bool) -> Vec<bool> {
         let mut mentions: Vec<bool> = Vec::new();
         for term in self.formulas.terms() {
