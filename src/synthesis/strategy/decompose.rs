@@ -58,7 +58,8 @@ impl<'a> Decomposer<'a> {
         }
     }
 
-    /// `on` and `off` are disjoint. Each level of recursion has fewer variables.
+    /// Gates for a function that is true on `on` and false on `off`, which must be disjoint. The recursion
+    /// ends because each level has fewer variables.
     pub(crate) fn build(&mut self, on: &Bdd, off: &Bdd) -> Attempt<Signal> {
         let space = self.space;
         if space.is_false(on) || space.is_false(off) {
@@ -88,8 +89,8 @@ impl<'a> Decomposer<'a> {
         signal
     }
 
-    /// Like `build`, with a multiplexer for each pair of nodes. Sharing less, it keeps the BDD of the result
-    /// as small as those of the sets.
+    /// Like `build`, but with one multiplexer for each pair of BDD nodes of `on` and `off`. This shares fewer
+    /// gates, but keeps the BDD of the result as small as those of the two sets.
     pub(crate) fn build_multiplexers(&mut self, on: &Bdd, off: &Bdd) -> Attempt<Signal> {
         let space = self.space;
         if space.is_false(on) || space.is_false(off) || self.built.contains_key(&(on.clone(), off.clone())) {
@@ -102,7 +103,7 @@ impl<'a> Decomposer<'a> {
                 sides.push(self.build_multiplexers(on, off)?);
             }
         }
-        // A side without any demand is like the other one.
+        // A cofactor that is all don't-cares was left out above, and takes the function of the other one.
         let signal = self.multiplexer(variable, &sides[sides.len() - 1], &sides[0])?;
         Ok(self.remember(on, off, signal))
     }
@@ -125,6 +126,8 @@ impl<'a> Decomposer<'a> {
         Ok(if is_inverted { self.not(&signal) } else { signal })
     }
 
+    /// Drops the variables that the function can do without. Then takes the *or* or the *and* decomposition
+    /// that separates more variables, or splits on one variable if there is neither.
     fn bidecompose(&mut self, mut on: Bdd, mut off: Bdd) -> Attempt<Signal> {
         let space = self.space;
         let (support, node_count) = space.support(&[on.clone(), off.clone()])?;
@@ -208,6 +211,8 @@ impl<'a> Decomposer<'a> {
         Ok(partition)
     }
 
+    /// Builds the function as `first | second`. The first part covers the points of `on` that the second
+    /// cannot, and the second covers what the first then leaves.
     fn disjunction(&mut self, on: &Bdd, off: &Bdd, [only_first, only_second]: &Partition) -> Attempt<Signal> {
         let space = self.space;
         let second_off = self.exists(only_first, off)?;
@@ -242,6 +247,8 @@ impl<'a> Decomposer<'a> {
         Ok(exclusive.unwrap_or(variables[0]))
     }
 
+    /// Builds the function from its cofactors by `variable`. The cheapest form that fits is taken: one
+    /// without the variable, one that is monotone in it, an exclusive or with it, or else a multiplexer.
     fn split(&mut self, on: &Bdd, off: &Bdd, variable: Variable) -> Attempt<Signal> {
         let space = self.space;
         let [on, off] = [space.cofactors(on, variable)?, space.cofactors(off, variable)?];

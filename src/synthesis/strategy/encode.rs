@@ -41,7 +41,7 @@ pub(crate) struct Encoded {
 pub(crate) enum Style<'a> {
     /// By bi-decomposition, with signals and variables in their given order.
     Decomposed,
-    /// The same in a random order.
+    /// By bi-decomposition, with signals and variables in a random order.
     Shuffled(&'a mut SplitMix),
     /// By factoring sums of products, which keeps a multiplexer with many unused selections small.
     Factored,
@@ -57,7 +57,8 @@ pub(crate) struct Design {
 }
 
 impl Design {
-    /// After about `allowance` units of work, the rest is built by a faster method that takes more gates.
+    /// Builds gates for `machine` with these codes. After about `allowance` units of work, the rest is built
+    /// by a faster method that takes more gates.
     pub(crate) fn new(
         space: &Space,
         freedom: &Rc<Freedom>,
@@ -90,7 +91,8 @@ impl Encoded {
         let Freedom { side, alphabet, .. } = freedom;
         let bit_count = (u32::BITS - codes.iter().fold(0, |all, code| all | code).leading_zeros()) as usize;
         let first_next = variable_of(alphabet.len());
-        // Any code will do for a state in which the play is won.
+        // Once the play is won, nothing that follows matters. So a move into such a state may set any next
+        // code.
         let next_cubes: Vec<Bdd> = (0..codes.len())
             .map(|state| {
                 code_cube(
@@ -116,6 +118,7 @@ impl Encoded {
         Ok(Encoded { codes, inputs, bit_count, signals, relations })
     }
 
+    /// Fixes the signals one after the other, as the top of this file describes, and builds gates for each.
     fn to_network(&self, space: &Space, allowance: u64, style: Style<'_>) -> Attempt<Network> {
         let prefers_covers = matches!(style, Style::Factored);
         let mut rng = if let Style::Shuffled(rng) = style { Some(rng) } else { None };

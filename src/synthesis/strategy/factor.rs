@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::synthesis::circuit::Literal;
 use crate::synthesis::circuit::network::Network;
 
-/// It recurses as deep as a cube is long.
+/// The literal for the disjunction of `cubes`. The recursion is as deep as the longest cube is long.
 pub(super) fn factored(network: &mut Network, mut cubes: Vec<Vec<Literal>>) -> Literal {
     let mut sum = Literal::FALSE;
     while !cubes.is_empty() {

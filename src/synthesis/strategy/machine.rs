@@ -17,7 +17,7 @@ use crate::synthesis::bdd::{Bdd, Space};
 #[derive(Clone)]
 pub(crate) struct Machine {
     pub(crate) states: Vec<Vec<Move>>,
-    /// The number that each state had in what the machine was made from.
+    /// For each state, its number in the automaton or machine from which this machine was made.
     pub(crate) origins: Vec<usize>,
 }
 
@@ -34,7 +34,7 @@ impl Machine {
         matches!(&self.states[state][..], [only] if only.target == state && space.is_true(&only.label))
     }
 
-    /// The part that `start` reaches, numbered breadth first.
+    /// The machine of the states that `start` reaches by `moves_of`, numbered breadth first.
     pub(crate) fn reachable(
         start: usize,
         mut moves_of: impl FnMut(usize) -> Attempt<Vec<Move>>,
@@ -52,7 +52,8 @@ impl Machine {
     }
 }
 
-/// All the freedom that the winner of an automaton has. Every machine and circuit for her stays within it.
+/// The moves that are permitted to the winner of an automaton, as an unmerged machine. Every machine and
+/// circuit that is built for her makes only these moves.
 pub(crate) struct Freedom {
     pub(crate) side: Side,
     pub(crate) alphabet: Alphabet,

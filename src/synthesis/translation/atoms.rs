@@ -19,21 +19,23 @@ use crate::synthesis::diagrams::{Diagram, Diagrams, NO_TURN, Turn, number_of};
 use crate::synthesis::logic::formula::Signal;
 use crate::synthesis::logic::nnf::{Ltl, Shape, Store};
 
-/// The turn of an input is its place in the order, and outputs come after all inputs.
+/// The turn of an input is its place in the order. The turn of an output is its place plus this, so that
+/// outputs are set after all inputs.
 pub(super) const FIRST_OUTPUT_TURN: Turn = limits::PROPOSITIONS.next_power_of_two() as Turn;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Atom {
     /// A signal in the step that is being taken.
     Present(Signal),
-    /// A formula holds from this many steps after the next one on. It is a positive literal, a fixpoint, or
-    /// an `X` at the horizon.
+    /// The formula is to hold this many steps after the next step. The formula is a positive literal, a
+    /// fixpoint, or an `X` at the horizon.
     Future(Ltl, u32),
     /// The component of this number accepts.
     Component(usize),
 }
 
-/// When a formula is to hold: in the step that is being taken, or this many steps after the next.
+/// When a formula is to hold: `None` is the step that is being taken, and `Some(n)` is `n` steps after the
+/// next one.
 type Time = Option<u32>;
 
 pub(crate) struct Atoms {
@@ -41,15 +43,15 @@ pub(crate) struct Atoms {
     /// For each signal of the order, whether it is an output.
     pub(super) is_output: Vec<bool>,
     order: IndexSet<Signal, RandomState>,
-    /// The delay from which on an `X` is one atom, and is not taken apart.
+    /// The delay at which a formula `X a` is no longer taken apart, and becomes one atom (see `horizon`).
     horizon: u32,
     pub(crate) diagrams: Diagrams,
-    /// In the order of their numbers as variables.
+    /// The variable of each atom. An atom's index here is the number of its variable.
     atoms: IndexMap<Atom, Diagram, RandomState>,
     encoded: HashMap<(Ltl, Time), Diagram>,
-    /// The place of each formula's last signal.
+    /// For each formula, the highest place that one of its signals has in `order`.
     last_places: HashMap<Ltl, u32>,
-    /// By diagram, the results of `unfolded` and `least_part`.
+    /// The cached results of `unfolded` and `least_part`, indexed by diagram.
     results: Vec<[Option<Diagram>; 2]>,
 }
 
@@ -112,8 +114,9 @@ impl Atoms {
         self.composed(state, 0, &|atoms, formula, delay| atoms.encode(formula, delay.checked_sub(1)))
     }
 
-    /// What is left of `state` if all greatest fixpoints hold, and all that lies past the horizon. The least
-    /// fixpoints in the latter come into view in time, and then count.
+    /// The obligations of `state` that a breakpoint waits for. All greatest fixpoints are taken as true, and
+    /// so is each `X` atom at the horizon. The least fixpoints inside such an atom come within the horizon
+    /// after finitely many steps, and a later breakpoint waits for them.
     pub(super) fn least_part(&mut self, state: Diagram) -> Attempt<Diagram> {
         self.composed(state, 1, &|atoms, formula, delay| match atoms.store[formula] {
             Shape::Fixpoint(fixpoint) if !fixpoint.is_least => Ok(Diagram::TRUE),
@@ -122,7 +125,8 @@ impl Atoms {
         })
     }
 
-    /// Puts `image` of each atom in its place. Each `operation` must always come with the same one.
+    /// Replaces each atom of `state` by its `image`. The results are cached under the number `operation`, so
+    /// each number must always come with the same `image`.
     fn composed(
         &mut self,
         state: Diagram,
@@ -150,6 +154,8 @@ impl Atoms {
         Ok(result)
     }
 
+    /// The diagram which says that `root` holds at `time`. In the present step a fixpoint is unfolded once,
+    /// so that `a U b` becomes `b | a & X(a U b)`. At any later time it is an atom.
     fn encode(&mut self, root: Ltl, time: Time) -> Attempt<Diagram> {
         if let Some(&known) = self.encoded.get(&(root, time)) {
             return Ok(known);
@@ -186,8 +192,9 @@ impl Atoms {
         result
     }
 
-    /// Atoms are ordered by their delay first, with components last. Among those of one delay, an atom lies
-    /// next to its last signal, so that what ties the two makes few nodes.
+    /// The variable of `atom`, which is added on first use. Atoms are ordered by their delay first, with
+    /// components last. Among those of one delay, an atom lies next to the last of its signals, so that a
+    /// constraint between the atom and that signal takes few nodes.
     fn variable(&mut self, atom: Atom) -> Attempt<Diagram> {
         if let Some(&known) = self.atoms.get(&atom) {
             return Ok(known);

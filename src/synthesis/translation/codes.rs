@@ -1,5 +1,5 @@
-//! Codes for states that keep the formula's structure: a bit says that a component's diagram has an atom, or
-//! that the memory is at a leaf.
+//! Binary codes for an automaton's states that follow the formula's structure. A bit says that a component's
+//! diagram depends on some atom or requires it, or that the memory is a certain leaf of the Zielonka tree.
 //!
 //! With such codes the next value of a bit depends on few others, however many states there are.
 
@@ -16,9 +16,9 @@ const MOST_STATES: usize = 20_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Feature {
-    /// The diagram at this place of the position has the variable.
+    /// The diagram at this place of the position depends on the variable.
     Has(usize, Level),
-    /// It is false unless the variable is true.
+    /// The diagram at this place of the position is false unless the variable is true.
     Needs(usize, Level),
     Memory(Memory),
     /// A bit of a number that tells apart the states whose other features are the same.
@@ -54,6 +54,8 @@ pub(super) fn of(game: &mut FormulaGame, states: &[Result<GameNode, Player>]) ->
             columns.entry(feature).or_default().push(state);
         }
     }
+    // Each feature gives a bit, inverted if the first state has the feature. Constant and repeated bits are
+    // left out.
     let mut codes = vec![0; nodes.len()];
     let mut bits = HashSet::default();
     for states in columns.values() {

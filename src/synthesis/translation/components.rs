@@ -1,9 +1,9 @@
 //! Takes a formula in normal form apart into *components*, each a recurrence with a deterministic Büchi
 //! automaton.
 //!
-//! The state of a component is at most two diagrams. The *main* one is all that it still demands. The
-//! *pending* one is the least fixpoints that it demanded at the last breakpoint. When those are met, the
-//! component accepts and sets a new breakpoint.
+//! The state of a component is at most two diagrams. The *main* diagram is all that the component still
+//! demands. The *pending* diagram is what remains of the least fixpoints that it demanded at the last
+//! *breakpoint*. When those are met, the component accepts and sets a new breakpoint.
 //!
 //! That is right because no least fixpoint of a recurrence has a greatest one inside. A word then satisfies
 //! the recurrence just if the main diagram never becomes false, and each least fixpoint that it ever demands
@@ -32,25 +32,28 @@ pub(super) struct Outline {
 }
 
 enum Term {
-    /// Its number, and whether it is negated.
+    /// The number of a component, and whether it is negated.
     Component(usize, bool),
     Junction(bool, Vec<usize>),
 }
 
 pub(super) struct Component {
-    /// It stands for the component in a condition.
+    /// The variable that stands for the component's verdict in a condition.
     pub(super) variable: Diagram,
-    /// The places of its two diagrams in a position. A safety formula has no pending one, and `G F a` no main
-    /// one.
+    /// The places of the main and the pending diagram in a position. A safety formula has no pending diagram,
+    /// and `G F a` has no main one.
     pub(super) main: Option<usize>,
     pub(super) pending: Option<usize>,
-    /// What it demands in every step. Keeping that out of the states saves building it anew for each.
+    /// What the component demands in every step, as conjuncts. Keeping these out of the states saves building
+    /// them anew for each state.
     pub(super) invariants: Vec<Diagram>,
-    /// Without a main diagram, what is pending after each breakpoint.
+    /// For `G F a`, which has no main diagram: the pending diagram that each breakpoint sets.
     pub(super) awaited: Diagram,
 }
 
 impl Outline {
+    /// Splits `root`, which is in normal form, at its top junctions. Each piece becomes a component or the
+    /// negation of one. A safety formula is preferred as the component, since it needs no breakpoints.
     pub(super) fn of(store: &mut Store, root: Ltl) -> Attempt<Outline> {
         let mut outline = Outline { components: IndexSet::default(), terms: Vec::new() };
         let operands = |store: &mut Store, formula: Ltl| Ok::<_, Overrun>(grouped_operands(store, formula));
@@ -72,7 +75,8 @@ impl Outline {
         Ok(outline)
     }
 
-    /// The components, and the first position: the condition on them, and then their diagrams.
+    /// Builds the components and the start position. That position holds the condition on the components'
+    /// verdicts, followed by their diagrams.
     pub(super) fn encode(&self, atoms: &mut Atoms) -> Attempt<(Vec<Component>, Vec<Diagram>)> {
         let store = Rc::clone(&atoms.store);
         let mut start = vec![Diagram::FALSE];
@@ -126,7 +130,9 @@ impl Outline {
     }
 }
 
-/// The operands of a junction that is no component itself, with those joined that can share a component.
+/// The operands of a junction, or none if the formula is a single component. Operands that can share a
+/// component are joined. In a conjunction the groups are the safety formulas, the co-safety formulas, and the
+/// formulas `F G a` where `a` has no fixpoint. A disjunction has the dual groups.
 fn grouped_operands(store: &mut Store, formula: Ltl) -> Vec<Ltl> {
     let Shape::Junction(is_and, _) = store[formula] else { return Vec::new() };
     if store.is_safety(formula) || store.is_safety(!formula) {
@@ -153,8 +159,8 @@ fn grouped_operands(store: &mut Store, formula: Ltl) -> Vec<Ltl> {
     operands.into_iter().map(|operand| operand.negated_if(!is_and)).collect()
 }
 
-/// One diagram for all invariants can be huge, while its conjunction with a state is small. So they are
-/// joined only as far as it is cheap.
+/// Diagrams whose conjunction is that of `invariants`. One diagram for all of them can be huge, while its
+/// conjunction with a state is small. So they are joined in pairs only until they reach `CLUSTER_NODES`.
 fn clustered(atoms: &mut Atoms, invariants: &[Ltl]) -> Attempt<Vec<Diagram>> {
     let mut clusters: Vec<Diagram> =
         invariants.iter().map(|&invariant| atoms.step(invariant)).collect::<Attempt<_>>()?;

@@ -9,11 +9,12 @@ use super::components::Component;
 use crate::support::overrun::Attempt;
 use crate::synthesis::diagrams::{Diagram, Diagrams};
 
-/// What is worth knowing of a condition.
+/// The facts about a condition that are computed once and cached.
 pub(super) struct Condition {
-    /// The components that it depends on.
+    /// The components that the condition depends on, ascending.
     pub(super) members: Vec<Member>,
-    /// The condition if no further component is ever decided. It is on the components that have breakpoints.
+    /// The condition for a run in which no further component is decided. A safety component then accepts, so
+    /// only the components with breakpoints are left. They are the colours of the Zielonka tree.
     pub(super) acceptance: Diagram,
 }
 

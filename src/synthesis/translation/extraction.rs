@@ -1,9 +1,9 @@
 //! The game of a formula as a parity automaton, each of whose edges is a whole step with its label.
 //!
-//! The more of the winner's moves the automaton has, the smaller a circuit can be found in it. A move of hers
-//! that is left out leads to a sink that she loses, so whatever wins the automaton wins the formula. A
-//! dominated move of the loser is treated like the move that dominates it: it leaves the winner obligations
-//! that are no harder, so whatever wins against the one wins against the other.
+//! The more of the winner's moves the automaton has, the smaller a circuit can be found in it. If one of her
+//! moves is left out, she loses by making it, so a strategy that wins the automaton wins the formula. A
+//! dominated move of the loser is treated like the move that dominates it. The dominated move leaves the
+//! winner obligations that are no harder, so what wins against the dominating move wins against it too.
 
 use std::rc::Rc;
 
@@ -39,7 +39,8 @@ type State = Result<GameNode, Player>;
 /// Where the steps from a node end, each with its label.
 type Outcomes = Rc<IndexMap<State, Bdd, RandomState>>;
 
-/// A move, with the values of the signals that make it, and those on which the loser gives up on the way.
+/// A move with two sets of values of the signals. `guard` holds the values that make the move. `lost` holds
+/// those with which the loser leaves the move for a value that loses at once.
 struct Guarded {
     link: Link,
     guard: Bdd,
@@ -57,6 +58,7 @@ struct Extractor<'a> {
 }
 
 impl FormulaGame {
+    /// Writes out the game as an automaton with the given `moves`, and fails after `most_edges` edges.
     /// `space` must have the variables of an automaton with all signals of the game.
     pub(crate) fn extract(
         &mut self,
@@ -70,7 +72,7 @@ impl FormulaGame {
             self.positions.prunes[winner as usize] = false;
             self.positions.prunes[winner.opponent() as usize] &= !has_dominated;
         }
-        // The game may have been won as a guess, under a lower limit.
+        // The game may have been explored as a guess, with a lower limit on the nodes of its diagrams.
         self.positions.atoms.diagrams.most_nodes = limits::DIAGRAM_NODES;
         let guarded = HashMap::default();
         let automaton =
@@ -81,6 +83,8 @@ impl FormulaGame {
 }
 
 impl Extractor<'_> {
+    /// Lists the states that the start reaches. The edges of a state are the ends of all paths through one
+    /// step of the game, each labelled with the values of the signals that lead there.
     fn run(&mut self) -> Attempt<ParityAutomaton> {
         let (space, start) = (self.space, self.game.start()?);
         let mut shapes: IndexSet<Vec<Bdd>, RandomState> = IndexSet::default();
@@ -93,7 +97,8 @@ impl Extractor<'_> {
             edges.extend(outcomes.keys().map(|&target| match (target, self.moves) {
                 (Err(winner), _) => (target, winner as u32),
                 (Ok(node), Moves::Chosen(_)) => (target, node.priority),
-                // The priority of the last step matters only to a strategy.
+                // Nodes that differ only in the priority of the last step can be one state. With chosen moves
+                // they stay apart, since the strategy may choose differently at each.
                 (Ok(node), Moves::All { .. }) => (Ok(GameNode { priority: 0, ..node }), node.priority),
             }));
             let mut labels: Vec<Bdd> = outcomes.values().cloned().collect();
@@ -112,7 +117,8 @@ impl Extractor<'_> {
         Ok(ParityAutomaton { alphabet, codes, shapes: shapes.into_iter().collect(), ..automaton })
     }
 
-    /// The moves of `node` that the automaton gets, each with where it leads.
+    /// The moves of `node` that the automaton gets, each as its target with the `guard` and `lost` of
+    /// `Guarded`.
     fn kept_moves(&mut self, node: GameNode) -> Attempt<Vec<(GameNode, Bdd, Bdd)>> {
         if !self.guarded.contains_key(&node.position) {
             let moves = self.game.positions.moves(node.position, true)?;
@@ -134,6 +140,8 @@ impl Extractor<'_> {
         Ok(kept)
     }
 
+    /// Turns the decisions of a move into its two sets of values. A signal that the loser sets by dominance
+    /// is left free, so the move stands for the dominated value too.
     fn guard(&self, link: Link, decisions: &[Decision]) -> Attempt<Guarded> {
         let space = self.space;
         let (mut guard, mut lost) = (space.constant(true), space.constant(false));
@@ -151,7 +159,7 @@ impl Extractor<'_> {
         Ok(Guarded { link, guard, lost })
     }
 
-    /// The successors that lie within the step.
+    /// The successors that lie within the same step. They are those with priority 0.
     fn inner_nodes(&mut self, node: GameNode) -> Attempt<Vec<GameNode>> {
         Ok(self
             .kept_moves(node)?
@@ -161,6 +169,7 @@ impl Extractor<'_> {
             .collect())
     }
 
+    /// Where the step can end from `node`, given the outcomes of its `inner_nodes` in their order.
     fn outcomes(&mut self, node: GameNode, inner: Vec<Outcomes>) -> Attempt<Outcomes> {
         let space = self.space;
         let mut outcomes: IndexMap<State, Bdd, RandomState> = IndexMap::default();

@@ -21,23 +21,26 @@ use crate::synthesis::logic::normal_form::normalised;
 pub(crate) struct GameNode {
     pub(super) position: Position,
     pub(super) memory: Memory,
-    /// That of the step which has just ended, or 0 within a step.
+    /// The priority of the step that has just ended, or 0 within a step and at the start. No step has
+    /// priority 0.
     pub(super) priority: u32,
 }
 
 pub(crate) struct FormulaGame {
     pub(super) positions: Positions,
     trees: ZielonkaTrees,
-    /// By position, where its moves are in `links`, once they are known. They serve for each memory.
+    /// For each position, the range of `links` that holds its moves, or an empty range until they are
+    /// computed. Moves do not depend on the memory, so all nodes with one position share them.
     spans: Vec<Range<u32>>,
     links: Vec<Link>,
-    /// For a memory, what Even gains if each component accepts.
+    /// For `hint`: maps a memory to the `reward` of a step in which only one component accepts, for each
+    /// component.
     rewards: HashMap<Memory, Vec<f32>>,
 }
 
 impl FormulaGame {
-    /// The game works on a copy of `formula`, so it leaves `store` as it was. `order` has at least its
-    /// signals.
+    /// The game works on a copy of `formula`, so it leaves `store` as it was. `order` must have all signals
+    /// of `formula`, and may have more.
     pub(crate) fn new(
         store: &Store,
         formula: Ltl,
@@ -60,7 +63,7 @@ impl FormulaGame {
         self.positions.prunes = [true; 2];
     }
 
-    /// A measure of the work that it has taken so far, in about the time of exploring a node.
+    /// The work that the game has taken so far. One unit is about the time of exploring a node.
     pub(crate) fn cost(&self) -> usize {
         self.positions.atoms.diagrams.len() / 8 + self.links.len()
     }
@@ -82,6 +85,8 @@ impl FormulaGame {
         Ok(GameNode { position, memory, priority })
     }
 
+    /// How much Even likes `priority`: its height above the lowest priority of `memory`, plus one, and
+    /// negative if the priority is odd.
     fn reward(&self, memory: Memory, priority: u32) -> f32 {
         let height = 1.0 + priority.saturating_sub(self.trees.lowest_priority(memory)) as f32;
         if priority.is_multiple_of(2) { height } else { -height }
@@ -129,8 +134,10 @@ impl ImplicitGame for FormulaGame {
         Ok(())
     }
 
-    /// Even likes weak guarantees and strong assumptions, as with the *trueness* of Křetínský, Manta and
-    /// Meggendorfer. She also likes to be near a breakpoint that the memory rewards.
+    /// Estimates how good `node` is for Even, to guide the explorer. She likes weak guarantees and strong
+    /// assumptions, measured by the share of assignments that satisfy their diagrams, as with the *trueness*
+    /// of Křetínský, Manta and Meggendorfer. She also likes to be near a breakpoint that would give a good
+    /// priority.
     fn hint(&mut self, node: &GameNode) -> Attempt<f64> {
         let condition = self.positions.get(node.position)[0];
         if condition.is_constant() {

@@ -1,9 +1,9 @@
 //! Chooses how many nested `X` operators are expanded into variables of the decision diagrams.
 //!
 //! Up to this number, the *horizon*, each signal has a variable for each delay. Equivalent obligations then
-//! have the same diagram: `G(r -> F[0:99] g)` obliges to the same after two requests as after the first. But
-//! such a diagram grows with the interval's upper bound, and each step builds it anew. Past the horizon, a
-//! formula `X a` is a single variable until its delay is within the horizon.
+//! have the same diagram: `G(r -> F[0:99] g)` demands the same after two requests as after the first alone.
+//! But such a diagram grows with the interval's upper bound, and each step builds it anew. Past the horizon,
+//! a formula `X a` is a single variable until its delay is within the horizon.
 
 use foldhash::HashMap;
 
@@ -12,8 +12,8 @@ use crate::synthesis::diagrams::PLACES;
 use crate::synthesis::logic::formula::Signal;
 use crate::synthesis::logic::nnf::{Ltl, Shape, Store};
 
-/// The horizon is at least this. On SYNTCOMP's formulas it decides as many as an unlimited horizon, and as
-/// fast.
+/// The horizon is at least this. With this horizon as many of SYNTCOMP's formulas are decided as with an
+/// unlimited one, and as fast.
 const LEAST_HORIZON: u32 = 64;
 
 /// The horizon for `root`, whose game has `signal_count` signals.

@@ -1,10 +1,11 @@
 //! The product of the components, in which the players set the signals of a step one at a time: first the
 //! inputs, and then the outputs.
 //!
-//! A *position* is a condition and the diagrams of its components. Between two steps it is a *state*, and
-//! within a step its diagrams still have present signals. A signal is no choice if nothing depends on it, if
-//! one value loses at once, or if one value *dominates*: it is at least as good for the mover in each
-//! diagram. So valuations are never listed, and only what the explorer asks for is computed.
+//! A *position* is a list of diagrams: the condition at index 0, and then the diagrams of the components.
+//! Between two steps a position is a *state*, and within a step its diagrams still have present signals. A
+//! player gets no choice for a signal if nothing depends on it, if one value loses at once, or if one value
+//! *dominates*: it is at least as good for her in each diagram. So valuations are never listed, and only what
+//! the explorer asks for is computed.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
@@ -22,8 +23,8 @@ use crate::support::limits;
 use crate::support::overrun::{Attempt, Overrun};
 use crate::synthesis::diagrams::{Diagram, NO_TURN, Turn};
 
-/// A player's choices are listed together until they are this many. Hints are better on whole steps, but each
-/// costs its time.
+/// One move sets several signals of a player, as long as the position gets at most this many moves. Hints are
+/// better on whole steps, but each move takes time to compute.
 const MOST_MOVES: usize = 16;
 
 pub(super) type Position = u32;
@@ -56,7 +57,7 @@ pub(super) struct Positions {
     pub(super) atoms: Atoms,
     pub(super) components: Vec<Component>,
     conditions: Conditions,
-    /// All positions, one after the other.
+    /// The diagrams of all positions, one position after the other. Each position has `width` diagrams.
     diagrams: Vec<Diagram>,
     width: usize,
     table: HashTable<Position>,
@@ -100,12 +101,14 @@ impl Positions {
         self.conditions.get(condition, &self.components, &mut self.atoms.diagrams)
     }
 
-    /// A state belongs to Odd.
+    /// The player who sets the next signal. A state belongs to Odd, since each step starts with the inputs.
     pub(super) fn owner(&self, position: Position) -> Player {
         mover_at(self.first_turn(self.get(position)))
     }
 
-    /// The moves of the owner. Each has its decisions if `records` is set.
+    /// The moves of the position's owner. Her signals are split breadth first, and a move ends when the step
+    /// ends, when the opponent has a choice, or when `MOST_MOVES` is reached. If `records` is set, each move
+    /// comes with the values that it gives the signals.
     pub(super) fn moves(&mut self, position: Position, records: bool) -> Attempt<Vec<(Link, Vec<Decision>)>> {
         let mut first = self.get(position).to_vec();
         let turn = self.first_turn(&first);
@@ -147,6 +150,8 @@ impl Positions {
         diagrams.iter().map(|&diagram| self.atoms.diagrams.first_turn(diagram)).fold(NO_TURN, Turn::min)
     }
 
+    /// Unfolds the diagrams of a state, so that they speak of the signals of the new step, and adds the
+    /// invariants.
     fn begin_step(&mut self, diagrams: &mut [Diagram]) -> Attempt<()> {
         for member in &self.condition(diagrams[0])?.members {
             let component = &self.components[member.component];
@@ -163,6 +168,8 @@ impl Positions {
         self.decide_components(diagrams)
     }
 
+    /// Ends a step in which all signals are set. Each component whose pending diagram has become true
+    /// accepts, and sets a new breakpoint.
     fn end_step(&mut self, mut diagrams: Vec<Diagram>) -> Attempt<Link> {
         let mut colours = Vec::new();
         for member in &self.condition(diagrams[0])?.members {
@@ -181,7 +188,8 @@ impl Positions {
         })
     }
 
-    /// Sets the signals that are no choice, and returns the turn of the first that is.
+    /// Sets the signals whose value is forced. Returns the turn of the first signal that is a real choice, or
+    /// `NO_TURN` at the end of the step.
     fn skip_to_choice(
         &mut self,
         diagrams: &mut [Diagram],
@@ -200,12 +208,13 @@ impl Positions {
 
     /// The value of the signal at `turn` that its player may as well take, if there is one.
     ///
-    /// If one value decides the condition against her, she loses nothing by taking the other. Otherwise a
-    /// value *dominates* if it decides the condition for her, or if it leaves weaker diagrams than the other
-    /// value in each component whose acceptance helps her, and stronger ones in each whose acceptance hurts
-    /// her. A continuation that meets a diagram meets every weaker one, and the condition is monotone in
-    /// those components. So each play that she wins after the other value she also wins after this one, and
-    /// the same strategy serves. A component that may help or hurt must not depend on the signal at all.
+    /// If one value decides the condition against that player, she loses nothing by taking the other.
+    /// Otherwise a value *dominates* if it decides the condition for her, or if it leaves weaker diagrams
+    /// than the other value in each component whose acceptance helps her, and stronger ones in each whose
+    /// acceptance hurts her. A continuation that meets a diagram meets every weaker one, and the condition is
+    /// monotone in those components. So each play that she wins after the other value she also wins after
+    /// this one, and the same strategy serves. A component that may help or hurt must not depend on the
+    /// signal at all.
     fn forced_value(&mut self, diagrams: &[Diagram], turn: Turn) -> Attempt<Option<(bool, Reason)>> {
         let mover = mover_at(turn);
         let condition = self.condition(diagrams[0])?;
@@ -253,8 +262,8 @@ impl Positions {
         if has_constant { self.decide_components(diagrams) } else { Ok(()) }
     }
 
-    /// Puts the verdicts of decided components into the condition, and forgets the components that no longer
-    /// matter.
+    /// Puts the verdicts of decided components into the condition. The diagrams of components that no longer
+    /// matter are set to false, so that positions which differ only there become one.
     fn decide_components(&mut self, diagrams: &mut [Diagram]) -> Attempt<()> {
         let before = diagrams[0];
         for member in &self.condition(before)?.members {

@@ -6,7 +6,7 @@ use crate::synthesis::automaton::Proposition;
 use crate::synthesis::diagrams::Diagram;
 use crate::synthesis::logic::nnf::{Ltl, Store};
 
-/// The passes ask this of single invariants, whose diagrams are small unless the question is hopeless.
+/// The passes ask about single invariants, whose diagrams are either small or hopelessly large.
 const MOST_NODES: usize = 100_000;
 
 /// A formula that is too large to tell counts as not valid.
