@@ -1,8 +1,8 @@
 //! Guesses that a controller wins without reading any input. The budget counts nodes.
 //!
-//! Each occurrence of an input is taken to count against the controller. A formula in negation normal form is
-//! monotone in its literals, so the new one implies the old, and a controller for it meets the old one too.
-//! If there is none, the guess says nothing.
+//! Each literal of an input is replaced by `false`. A formula in negation normal form is monotone in its
+//! literals, so the new formula implies the old one, and a controller for the new one meets the old one too.
+//! If the new formula has no controller, the guess says nothing.
 
 use super::explore::{count_as_verdict, explored};
 use crate::engine::manager::{Registry, Stage};
@@ -14,7 +14,7 @@ use crate::synthesis::synthesiser::Synthesiser;
 use crate::synthesis::synthesiser::draft::{Draft, Level};
 use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 
-/// On SYNTCOMP's formulas a guess that holds nearly always shows within this many nodes.
+/// On SYNTCOMP's formulas, a guess that holds is nearly always confirmed within this many nodes.
 const NODES: u64 = 20_000;
 
 pub(super) fn register(registry: &mut Registry) {
@@ -42,7 +42,8 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
     Ok(vec![draft.with_game(guess)])
 }
 
-/// The formula for a `side` that does not see the `hidden` signals.
+/// The formula for a `side` that does not see the `hidden` signals. Each of their literals becomes the
+/// constant that is worst for `side`.
 pub(super) fn hiding(
     store: &mut Store,
     formula: Ltl,

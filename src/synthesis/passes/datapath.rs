@@ -1,9 +1,10 @@
 //! Takes an output out of the game if only propositional invariants speak of it, and they always leave it a
 //! value.
 //!
-//! *Always* means wherever those propositional invariants of its scope and the outer scopes hold that speak
-//! of no such output. The formula without the output's invariants demands less. A controller for that formula
-//! can still set the output last in each step, to a value that they allow, so the two have the same winner.
+//! The value need exist only where the other propositional invariants hold: those of the same scope and the
+//! outer scopes that mention no output which might be taken out. The formula without the output's invariants
+//! demands less. A controller for that formula can still set the output last in each step, to a value that
+//! its invariants allow, so the two formulas have the same winner.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -30,6 +31,9 @@ pub(super) fn register(registry: &mut Registry) {
     );
 }
 
+/// The candidates are the outputs that occur only in guaranteed propositional invariants. A candidate whose
+/// invariants always leave it a value becomes a wire, which is true either wherever it must be or wherever it
+/// may be, whichever formula is shorter.
 fn rewrite(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rewritten> {
     let contract = Contract::of(store, root, signals)?;
     let (plain, others): (Vec<Clause>, Vec<Clause>) =

@@ -1,5 +1,5 @@
-//! `each(A,B,...)` runs each pass on its own copy of the draft. All results go on, except those that look
-//! like an earlier one or have far more moves, and in the end the smallest circuit counts. With `[keep]` the
+//! `each(A,B,...)` runs each pass on its own copy of the draft. All results go on to the next pass, except
+//! those that an earlier result `supersedes`, and in the end the smallest circuit is kept. With `[keep]` the
 //! draft itself goes on too.
 
 use super::handicap::MANY_MOVES;
@@ -8,9 +8,10 @@ use crate::synthesis::synthesiser::Synthesiser;
 use crate::synthesis::synthesiser::draft::{Draft, Form};
 use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 
-/// A strategy with many moves is dropped beside one that has this many times fewer.
+/// A strategy with more than `MANY_MOVES` moves is dropped if an earlier one has this many times fewer.
 const FAR_FEWER: usize = 4;
-/// It is also dropped beside a circuit, if it reaches this many nodes for each gate of that.
+/// A strategy is also dropped if it reaches more than this many nodes for each latch or gate of an earlier,
+/// finished circuit.
 const NODES_PER_GATE: usize = 20;
 
 pub(super) fn register(registry: &mut Registry) {

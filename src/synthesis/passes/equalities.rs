@@ -1,5 +1,5 @@
-//! After a conjunct `G(o <-> l)`, the output `o` becomes a copy of the literal `l`, and after `G o` a
-//! constant.
+//! If the formula has a conjunct `G(o <-> l)`, the output `o` becomes a copy of the literal `l`. If it has a
+//! conjunct `G o`, the output becomes a constant.
 //!
 //! Every word that meets the formula has those values, and the controller can copy any signal within a step.
 
@@ -15,7 +15,8 @@ pub(super) fn register(registry: &mut Registry) {
     add_rewriting(registry, "equalities", "Replace an output that must equal a literal", rewrite);
 }
 
-/// No wire reads an output that another one sets.
+/// The wires are substituted all at once, so none may read an output that another one sets. An equality that
+/// would break this rule is left for the next run.
 fn rewrite(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rewritten> {
     let invariants = store.conjuncts(root).into_iter().filter_map(|conjunct| store.under_globally(conjunct));
     let (mut wires, mut set, mut read) = (Vec::new(), HashSet::default(), HashSet::default());
@@ -40,6 +41,7 @@ fn rewrite(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rew
 }
 
 /// The two literals or constants that `formula` says are equal: `a & b | !a & !b`, or a literal alone.
+/// `formula` must not be a conjunction, or an exclusive or would be mistaken for an equality.
 fn equal_pair(store: &Store, formula: Ltl) -> Option<[Ltl; 2]> {
     let is_literal = |formula| matches!(store[formula], Shape::Literal(..));
     let pair = |formula| match &store[formula] {

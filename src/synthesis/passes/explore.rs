@@ -39,11 +39,13 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
     }
 }
 
+/// Adds the game to the statistics of the games that gave verdicts.
 pub(super) fn count_as_verdict(synthesiser: &mut Synthesiser<'_>, Explored { found, time, .. }: &Explored) {
     synthesiser.report.add_game((found.explored(), found.edge_count), &found.records, *time);
 }
 
-/// Explores the game of `formula`, which is that of `draft` or one with fewer signals. It may find no winner.
+/// Explores the game of `formula`, which is the formula of `draft` or a variant with fewer signals. The
+/// result has no winner if `most_nodes` nodes or the game passes were not enough to find one.
 pub(super) fn explored(
     synthesiser: &mut Synthesiser<'_>,
     draft: &Draft,

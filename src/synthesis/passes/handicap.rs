@@ -1,9 +1,9 @@
 //! Makes a formula harder for its winner, in ways that leave her few states to tell apart. If she still wins,
 //! her circuit is small.
 //!
-//! She does not see some of the opponent's signals, which is sound as in `blind`, and she keeps some of her
-//! own constant. Signals are tried in blocks: all at once, then in halves, and so on. The budget counts
-//! nodes, of all trials together.
+//! There are two handicaps. Some of the opponent's signals are hidden from the winner, which is sound as in
+//! `blind`, and some of her own signals are fixed to a constant. Signals are tried in blocks: all at once,
+//! then in halves, and so on. The budget counts the nodes of all trials together.
 
 use super::blind::hiding;
 use super::explore::explored;
@@ -18,9 +18,11 @@ use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 
 // These numbers were tuned on SYNTCOMP's formulas.
 
-/// A strategy with more moves than this gets handicaps even with no effort, as its own circuit takes longer.
+/// A strategy with more moves than this gets handicaps even at effort 0, since building its circuit would
+/// take longer than the trials.
 pub(super) const MANY_MOVES: usize = 200;
-/// The budget for each unit of effort and one more, beyond what the real game has cost.
+/// The default budget is this many nodes times `effort + 1`, plus what the game that gave the verdict has
+/// cost.
 const NODES_PER_EFFORT: u64 = 10_000;
 /// One trial may explore the budget divided by this.
 const FEWEST_TRIALS: usize = 8;
@@ -75,7 +77,8 @@ struct Trials {
 }
 
 impl Trials {
-    /// Tries to keep `signals` at `value`, or without a value to hide them.
+    /// Tries to fix `signals` at `value`, or to hide them if `value` is `None`. The handicap stays if the
+    /// winner still wins.
     fn attempt(
         &mut self,
         synthesiser: &mut Synthesiser<'_>,

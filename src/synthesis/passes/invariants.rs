@@ -1,8 +1,8 @@
-//! Beside a conjunct `G a` with a propositional `a`, each propositional operand of a temporal formula in the
-//! other conjuncts becomes a constant if `a` decides it.
+//! Uses a conjunct `G a` with a propositional `a` to simplify the other conjuncts. Each propositional operand
+//! of a temporal formula there becomes a constant if `a` implies the operand or its negation.
 //!
-//! The new formula is equivalent: both fail on a word that breaks `a`, and in any other the operand has that
-//! value in every step.
+//! The new formula is equivalent to the old one. Both fail on a word that breaks `G a`, and on any other word
+//! the operand has that constant value in every step.
 
 use foldhash::{HashMap, HashSet};
 

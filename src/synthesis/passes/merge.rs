@@ -21,7 +21,8 @@ use crate::synthesis::synthesiser::Synthesiser;
 use crate::synthesis::synthesiser::draft::{Draft, Form, Level};
 use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 
-/// The first merge gets the work of this many steps, as all later passes build on it.
+/// The budget, in multiples of `step_work`. This merge gets more than those of `vary`, since all later passes
+/// build on it.
 const STEPS: u64 = 3;
 
 pub(super) fn register(registry: &mut Registry) {
@@ -80,7 +81,7 @@ pub(super) fn merged(
 
 /// A set of states that have been merged into one.
 struct Class {
-    /// A target may have been merged since, and so need not be a root.
+    /// The target of a move may have been merged since the move was stored, and so need not be a root.
     moves: Vec<Move>,
     /// The disjunction of the moves' labels.
     allowed: Bdd,
@@ -167,6 +168,9 @@ impl Merger<'_> {
         Ok(())
     }
 
+    /// Tries to merge `root` with each kept state that it has not tried yet, and stops at the first success.
+    /// A failed merge is rolled back. After a success, the kept states that have changed go back on the
+    /// worklist.
     fn merge_with_kept(&mut self, root: usize) -> Attempt<bool> {
         if self.space.work() > self.work_limit {
             return Ok(false);

@@ -6,15 +6,16 @@ use super::synthesiser::recipe::Recipe;
 use crate::built_ins;
 use crate::engine::manager::{Body, Pipeline, Registry, Stage};
 
-/// The cheap rewritings come first, and `simplify` starts again after each change, since wires open the way
-/// for splits and splits for wires. The guesses that keep a design apart cost games, so each is made once,
-/// afterwards. A controller that reads nothing wins many arbiters in a tiny game, so that is guessed before
-/// the real game is explored.
+/// The default pipeline. The cheap rewritings come first, and `simplify` starts again after each change,
+/// since removing a signal can allow a split, and a split can allow removing a signal. The guesses `separate`
+/// and `registers` must solve games, so each is made once, afterwards. A controller that reads no input wins
+/// many arbiters in a tiny game, so `blind` guesses that before the real game is explored.
 ///
 /// For a circuit, no one game and no one set of moves is best: handicaps find machines with very few states,
-/// reading an input can save latches, and more moves give more states to merge but take longer. So all of
-/// these go on. The chosen moves are listed first, since a game that has run into a limit can list no more.
-/// Of the two ways to gates only the smaller is varied, as that takes most of the time.
+/// reading an input can save latches, and more moves give more states to merge but take longer. So `each`
+/// follows all these alternatives. `chosen-moves` runs before `all-moves`, since a game that has run into a
+/// limit can list no more moves. Only the smaller result of `decompose` and `factor` goes on to `vary`, which
+/// takes most of the time.
 const SYNTHESISE: &str = "simplify(polarity,equalities,split,datapath,delays,invariants,monitor),separate,twins,registers,\
                           dominance,first(blind,explore),\
                           solve,\
@@ -83,7 +84,7 @@ static DEFAULTS: LazyLock<[Pipeline; 2]> = LazyLock::new(|| {
     [SYNTHESISE, LOWERINGS].map(|text| registry.parse(text).expect("the passes are built in"))
 });
 
-/// The passes of `given`, with the default ones in each stage of which it has none.
+/// The passes of `given`, with the default passes in each stage for which `given` has none.
 pub(super) fn recipe(given: &Pipeline) -> Recipe {
     Recipe::new(given, &DEFAULTS[0], DEFAULTS[1].clone())
 }

@@ -1,8 +1,9 @@
 //! `a <-> G F o` needs no game if `a` speaks only of inputs, and a deterministic Büchi automaton recognises
-//! it. The controller runs that automaton, and sets `o` whenever it accepts. ltlsynt has the same shortcut.
+//! `a`. The controller runs that automaton, and sets `o` whenever the automaton accepts. ltlsynt has the same
+//! shortcut.
 //!
-//! The circuit is put together from those for the *pieces* of `a`, its conjuncts and disjuncts, since their
-//! product can be far too large to explore.
+//! The *pieces* of `a` are its conjuncts and disjuncts. Each piece gets its own circuit, and gates combine
+//! those, since the product of the pieces can be far too large to explore.
 
 use std::convert::Infallible;
 use std::rc::Rc;
@@ -21,7 +22,8 @@ use crate::synthesis::synthesiser::Synthesiser;
 use crate::synthesis::synthesiser::draft::{Draft, Form};
 use crate::synthesis::synthesiser::pass::{Rewritten, add_rewriting};
 
-/// Up to this size, the game of the whole is tried too, since its circuit can share more.
+/// If the combined circuit has at most this size, the game of the whole formula is tried too, since its
+/// circuit can share more.
 const SMALL_SIZE: usize = 24;
 
 pub(super) fn register(registry: &mut Registry) {
@@ -42,10 +44,12 @@ struct Monitor {
 #[derive(Clone, Copy)]
 struct AcceptSignal {
     literal: Literal,
-    /// Whether it changes only finitely often.
+    /// Whether the literal changes its value only finitely often.
     is_stable: bool,
 }
 
+/// Recognises `a <-> G F o` by substitution: with `G F o` true the formula must become `a`, and with `G F o`
+/// false it must become `!a`.
 fn rewrite(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rewritten> {
     let outputs: Vec<Signal> =
         store.signals(root).into_iter().filter(|&signal| signals[signal as usize].is_output).collect();
@@ -79,10 +83,13 @@ fn rewrite(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rew
     Ok(Rewritten::default())
 }
 
+/// Synthesises a circuit for each piece, whose output is an accept signal, and combines these signals along
+/// the junctions of the watched formula.
 fn build(synthesiser: &mut Synthesiser<'_>, monitor: &Monitor) -> Result<Fragment, Halt> {
     let mut pieces = HashMap::default();
     let operands = |synthesiser: &mut Synthesiser<'_>, formula| Ok(joined(&synthesiser.store, formula));
-    // This builds each piece, and returns the latches that a piece or a junction may need.
+    // This builds the circuit of each piece, and returns the number of latches that a piece or a junction may
+    // need.
     let build_piece = |synthesiser: &mut Synthesiser<'_>, formula: Ltl, inner: Vec<usize>| {
         if !inner.is_empty() {
             return Ok::<_, Halt>(inner.len());
@@ -125,7 +132,7 @@ fn build(synthesiser: &mut Synthesiser<'_>, monitor: &Monitor) -> Result<Fragmen
     Ok(best)
 }
 
-/// The operands of a junction that is no piece itself.
+/// The operands of a junction, or none if the formula is a piece. A junction without a fixpoint is one piece.
 fn joined(store: &Store, formula: Ltl) -> Vec<Ltl> {
     let is_junction = matches!(store[formula], Shape::Junction(..)) && !store.is_bounded(formula);
     if is_junction { store[formula].operands() } else { Vec::new() }
@@ -153,8 +160,8 @@ fn any(wiring: &mut Wiring, operands: &[AcceptSignal]) -> AcceptSignal {
     AcceptSignal { literal, is_stable: operands.iter().all(|operand| operand.is_stable) }
 }
 
-/// Operands that are not stable need never be true together. So a latch remembers each, until all have been
-/// true.
+/// The accept signal of a conjunction. Operands that are not stable might never be true in the same step. So
+/// a latch remembers that each has been true, and all latches are cleared once all operands have been.
 fn all(wiring: &mut Wiring, operands: &[AcceptSignal]) -> AcceptSignal {
     let changing = operands.iter().filter(|operand| !operand.is_stable).count();
     let (mut literal, mut latches) = (Literal::TRUE, Vec::new());

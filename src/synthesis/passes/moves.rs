@@ -9,7 +9,7 @@ use crate::synthesis::synthesiser::draft::{Draft, Form, Level};
 use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 use crate::synthesis::translation::extraction::Moves;
 
-/// The edges that `all-moves` may list for each unit of effort. It was tuned on SYNTCOMP's formulas.
+/// `all-moves` may list this many edges for each unit of effort. The number was tuned on SYNTCOMP's formulas.
 const EDGES_PER_EFFORT: u64 = 10_000;
 
 pub(super) fn register(registry: &mut Registry) {

@@ -1,5 +1,5 @@
 //! Builds the gates once more from the unmerged machine, with codes that follow the structure of the formula
-//! (see `translation::codes`), and keeps them if they are fewer.
+//! (see `translation::codes`), and keeps the new circuit if it is smaller.
 
 use super::resubstitute::{PATIENCE, shrunk};
 use crate::engine::manager::{Registry, Stage};
@@ -8,7 +8,7 @@ use crate::synthesis::synthesiser::Synthesiser;
 use crate::synthesis::synthesiser::draft::{Draft, Form, Level};
 use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 
-/// On SYNTCOMP's formulas, a circuit of up to this size gains nothing.
+/// On SYNTCOMP's formulas, this pass never shrinks a circuit of up to this size.
 const FEW_GATES: usize = 12;
 
 pub(super) fn register(registry: &mut Registry) {

@@ -1,8 +1,8 @@
 //! Builds the game of an automaton, and runs the game passes on it. The budget is for building the game.
 //!
 //! For a specification in HOA this gives the verdict. An automaton that was made from a formula has a winner
-//! already, and its game must have the same. Incomplete passes that found that winner need not find her here,
-//! so `solve` finishes what they leave.
+//! already, and its game must have the same winner. Incomplete game passes that decided the formula's game
+//! may fail to decide this one, so `solve` then finishes what they leave.
 
 use std::rc::Rc;
 use std::time::Instant;
@@ -34,6 +34,7 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
     let Form::Automaton(automaton) = &draft.form else { return Ok(Vec::new()) };
     let (space, started) = (synthesiser.workspace.space()?, Instant::now());
     let mut passes = synthesiser.game_passes.clone();
+    // The nodes need labels only if the observer is to show the game after some pass.
     let has_labels = passes
         .pass_texts()
         .any(|text| synthesiser.observer.shows(text.split(['[', '(']).next().unwrap_or(text)));

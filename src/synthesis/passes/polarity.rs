@@ -1,7 +1,7 @@
 //! A signal that occurs only plain, or only negated, becomes the constant that is best for its player.
 //!
-//! A formula in negation normal form is monotone in each literal. So whatever its player wins with other
-//! values of that signal, she also wins with this one.
+//! A formula in negation normal form is monotone in each literal. So whatever the signal's player wins with
+//! other values of the signal, she also wins with that constant.
 
 use foldhash::HashSet;
 

@@ -1,13 +1,14 @@
-//! After `G(X q <-> f)` with a propositional `f`, the output `q` is a *register*: a latch with `f` as its
-//! input.
+//! If the formula guarantees `G(X q <-> f)` with a propositional `f`, the output `q` is a *register*: a latch
+//! with `f` as its input. This file has two passes on registers.
 //!
-//! `delays` takes the registers out of the formula that nothing else reads. Here the invariants need not fix
-//! `X q`, as long as they always leave it a value, in the sense of `datapath`. A controller for the rest can
-//! add the latches, so the winner stays the same.
+//! `delays` takes a register out of the formula if nothing that stays in the formula reads it. For this pass
+//! the invariants need not fix `X q`, as long as they always leave it a value, in the sense of `datapath`.
+//! The latches can be added to any controller for the rest, so the winner stays the same.
 //!
-//! `registers` guesses that a controller wins which has such latches, and reads them as it reads inputs. It
-//! may assume how they change, but does not see the inputs that only they read. The latches keep those
-//! assumptions, so with them that controller meets the formula. The budget counts nodes.
+//! `registers` builds the latches first, and guesses that a controller for the other guarantees wins by
+//! reading them as inputs. That controller may assume how the latches change, but does not see the inputs
+//! that only the latches read. The latches keep those assumptions, so latches and controller together meet
+//! the formula. The budget counts nodes.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -26,7 +27,7 @@ use crate::synthesis::synthesiser::draft::{Draft, Level};
 use crate::synthesis::synthesiser::pass::{Kind, Results, Rewritten, add, add_rewriting};
 use crate::synthesis::translation::validity::is_valid;
 
-/// Eight registers with a guarantee of liveness each take about half of this.
+/// The game for eight registers, each with a liveness guarantee, takes about half this many nodes.
 const NODES: u64 = 2_000_000;
 
 pub(super) fn register(registry: &mut Registry) {
@@ -39,13 +40,17 @@ pub(super) fn register(registry: &mut Registry) {
 
 struct Register {
     signal: Signal,
+    /// The value in the first step.
     first: bool,
-    /// It is true wherever the invariants allow that, so it may lack signals that they read.
+    /// The value in the next step. This formula is true wherever the invariants allow the register to become
+    /// true, so it may lack some signals of those invariants.
     next: Ltl,
     /// The numbers of the guarantees that the latch meets by itself.
     clauses: Vec<usize>,
 }
 
+/// The pass `delays`. A register stays if an assumption or another guarantee reads it, directly or through
+/// registers that stay.
 fn delays(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rewritten> {
     let contract = Contract::of(store, root, signals)?;
     let registers = find(store, &contract, signals, true)?;
@@ -74,6 +79,8 @@ fn delays(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rewr
     Ok(Rewritten { count, parts, wires: Vec::new(), builder: Some(builder), is_latched: true })
 }
 
+/// The pass `registers`. Its goal is `known -> rest`, where `known` says how the latches start and change,
+/// and `rest` is the formula without the guarantees that the latches meet.
 fn guess(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
     let Synthesiser { store, signals, .. } = synthesiser;
     let contract = Contract::of(store, draft.formula, signals)?;

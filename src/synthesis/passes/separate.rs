@@ -23,6 +23,8 @@ pub(super) fn register(registry: &mut Registry) {
     add(registry, (Stage::Specification, Kind::Trial(Level::Formula)), "separate", description, |_| Ok(run));
 }
 
+/// Groups the guarantees by the outputs that the clauses tie together. A group gets the assumptions on its
+/// outputs, and those assumptions on inputs alone that are tied to an input which it mentions.
 fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
     let Synthesiser { store, signals, .. } = synthesiser;
     let contract = Contract::of(store, draft.formula, signals)?;
@@ -35,7 +37,7 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
     };
     let [assumed, guaranteed] =
         [&contract.assumptions, &contract.guarantees].map(|all| Vec::from_iter(all.iter().map(sides)));
-    // Outputs are joined by any clause, and inputs by the assumptions on inputs alone.
+    // Any clause joins its outputs into one class. Inputs are joined only by assumptions that have no output.
     let mut classes = UnionFind::new(signals.len());
     let of_guarantees = guaranteed.iter().map(|(outputs, _)| outputs);
     for joined in assumed

@@ -34,6 +34,8 @@ pub(super) fn register(registry: &mut Registry) {
     add_rewriting(registry, "split", "Take apart conjuncts that share no output", rewrite);
 }
 
+/// Walks the formula twice. The first walk finds the conjuncts and groups them by shared outputs, and the
+/// second rebuilds the formula for each group.
 fn rewrite(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rewritten> {
     let mut splitter = Splitter { store, signals, outputs: HashMap::default() };
     let mut conjuncts = Vec::new();
@@ -47,7 +49,7 @@ fn rewrite(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rew
             Ok(())
         },
     )?;
-    // The classes are of outputs. One more gathers the conjuncts that have none.
+    // Outputs that share a conjunct form a class. One more class gathers the conjuncts that have no output.
     let mut classes = UnionFind::new(signals.len() + 1);
     for &conjunct in &conjuncts {
         for pair in splitter.outputs(conjunct).windows(2) {
@@ -81,8 +83,9 @@ impl Splitter<'_> {
             .or_insert_with(|| self.store.signals(formula).into_iter().filter(is_output).collect())
     }
 
-    /// The operands in which conjuncts are looked for: those over whose conjunctions the operator
-    /// distributes. A formula without any is a conjunct.
+    /// The operands in which to look for further conjuncts. The operator must distribute over a conjunction
+    /// in that operand, as `&`, `X` and `G` do, and as `|` does for its only operand with outputs. A formula
+    /// that has no such operand is a conjunct itself.
     fn inner_places(&mut self, (formula, depth): Place) -> Attempt<Vec<Place>> {
         self.store.check_limits()?;
         let mut operands = self.store[formula].operands();
@@ -100,8 +103,8 @@ impl Splitter<'_> {
         Ok(operands.into_iter().map(|operand| (operand, depth + 1)).collect())
     }
 
-    /// For each class, `formula` with only the conjuncts of that class. `inner` has the same for its inner
-    /// places.
+    /// For each class, `formula` with only the conjuncts of that class. `inner` holds such a map for each of
+    /// the formula's `inner_places`.
     fn by_class(&mut self, formula: Ltl, inner: Vec<BTreeMap<Signal, Ltl>>) -> BTreeMap<Signal, Ltl> {
         let mut members: BTreeMap<Signal, Vec<Ltl>> = BTreeMap::new();
         for (class, part) in inner.into_iter().flatten() {

@@ -37,7 +37,9 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
     Ok(vec![Draft::new(Ltl::TRUE, Form::Formula)])
 }
 
-/// The operators and operands of all subformulas, with subformulas and signals numbered as they first occur.
+/// A key that is equal for two formulas only if they differ in nothing but the names of their signals. It
+/// lists the operators and operands of all subformulas, with subformulas and signals numbered as they first
+/// occur.
 fn pattern(store: &Store, root: Ltl, signals: &[Proposition]) -> Vec<u32> {
     let (subformulas, own_signals) = (store.subformulas(root), store.signals(root));
     let numbers: HashMap<Ltl, u32> = subformulas.iter().copied().zip(0..).collect();

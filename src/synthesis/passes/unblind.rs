@@ -1,5 +1,5 @@
-//! After a guess has given the verdict, explores the real game too, since reading an input can save latches.
-//! The budget counts nodes.
+//! If `blind` gave the verdict, this pass explores the real game too, since reading an input can save
+//! latches. The budget counts nodes.
 
 use super::explore::explored;
 use crate::engine::manager::{Registry, Stage};
@@ -7,7 +7,7 @@ use crate::synthesis::synthesiser::Synthesiser;
 use crate::synthesis::synthesiser::draft::{Draft, Form, Level};
 use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 
-/// For a larger game, the circuit of the guess is the smaller on SYNTCOMP's formulas.
+/// On SYNTCOMP's formulas, a real game with more nodes than this gives a larger circuit than the guess does.
 const NODES: u64 = 2_000;
 
 pub(super) fn register(registry: &mut Registry) {

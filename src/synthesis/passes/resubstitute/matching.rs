@@ -114,6 +114,9 @@ impl<'a> Matcher<'a> {
         Some(Formula { decisions, otherwise: sides[0].is_empty() })
     }
 
+    /// The next decision of the list. A literal that covers a whole side is best, and then a pair that does.
+    /// Otherwise the product that covers the largest share of its side for each gate is taken. `None` if no
+    /// product helps within `gates_left` gates.
     fn best(
         &mut self,
         sides: &mut [SparseSet; 2],

@@ -27,10 +27,11 @@ const MOST_WORDS: usize = 1 << 23;
 const MOST_NEW_GATES: usize = 6;
 /// Shrinking stops after this many rounds over the gates without gain.
 pub(super) const PATIENCE: u64 = 3;
-/// The same with `[thorough]`, for each unit of effort.
+/// With `[thorough]`, shrinking stops after this many rounds without gain for each unit of effort.
 const THOROUGH_PATIENCE: u64 = 20;
-/// For each unit of effort, the work of `[thorough]`: this much for each gate or latch, up to a most. All
-/// three were tuned on the parity track of SYNTCOMP.
+/// For each unit of effort, `[thorough]` gets this much work for each gate or latch, up to
+/// `MOST_THOROUGH_WORK`. These two numbers and `THOROUGH_PATIENCE` were tuned on the parity track of
+/// SYNTCOMP.
 const THOROUGH_WORK_PER_GATE: u64 = 50_000;
 const MOST_THOROUGH_WORK: u64 = 6_000_000;
 

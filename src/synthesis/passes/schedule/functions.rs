@@ -1,7 +1,8 @@
 //! Picks a function for each output among the permitted moves, and builds its gates.
 //!
-//! A function need be right only in the states that the permitted moves reach, and it drops the bits of
-//! watchers before any other variable. Only the bits that some function still reads get a latch.
+//! A function need be right only in the states that the permitted moves reach. Where a function can do
+//! without some variables, the bits of watchers are dropped first, because only the bits that some function
+//! still reads get a latch.
 
 use super::moves::Permitted;
 use super::transitions::Transitions;
@@ -58,7 +59,7 @@ pub(super) fn smallest(
 
 struct Picker<'a> {
     watchers: &'a Watchers,
-    /// Those of the counter, and then those of the watchers.
+    /// The state bits with their next values: first the counter's, and then the watchers'.
     bits: Vec<(Variable, Bdd)>,
     counter_bits: usize,
     /// After these steps the latches no longer matter.
@@ -67,7 +68,9 @@ struct Picker<'a> {
 }
 
 impl Picker<'_> {
-    /// A circuit that makes only `moves`, and the steps that it takes.
+    /// A circuit that makes only `moves`, and the steps that it takes. The outputs and `ADVANCE` get their
+    /// functions one after the other, and each may read the earlier ones. With `random`, the order of the
+    /// outputs and of the variables is shuffled.
     fn pick(&self, moves: &Bdd, random: Option<&mut SplitMix>) -> Attempt<(Fragment, Bdd)> {
         let Watchers { space, inputs, outputs, .. } = self.watchers;
         let variables = |ports: &[(u32, Variable)]| Vec::from_iter(ports.iter().map(|port| port.1));
@@ -103,6 +106,7 @@ impl Picker<'_> {
         let values = outputs.iter().map(|(_, variable)| decomposer.sources[variable]);
         decomposer.network.signals = values.chain(bits.iter().map(|_| Literal::FALSE)).collect();
 
+        // Only a bit that some gate reads needs its next value built, and that value may read further bits.
         let (care, mut is_built) = (space.without(&steps, &self.into_free)?, vec![false; bits.len()]);
         loop {
             let is_needed = decomposer.network.needed().split_off(decomposer.network.first_bit());

@@ -1,11 +1,11 @@
-//! Looks for a controller that works towards one guarantee of liveness after the other, and whose only memory
-//! of its own is a counter that says which. Its outputs are simple functions of the signals, that counter,
-//! and those `watchers` of single clauses that it cannot do without. So its size follows the formula, and not
-//! the game.
+//! Looks for a controller that works towards one liveness guarantee after the other, with a counter that says
+//! whose turn it is. Its only other memory is the small automata for single clauses (see `watchers`), and it
+//! keeps only those that it needs. Its outputs are simple functions of that memory and the signals. So its
+//! size follows the formula, and not the game.
 //!
-//! This is a search for a circuit, after the game passes have given the verdict. It asks more of the
-//! controller than the formula does, and may find nothing. `moves` finds the permitted moves as sets, and
-//! `functions` picks among them.
+//! This pass only searches for a circuit, after the game passes have given the verdict. It asks more of the
+//! controller than the formula does, and so may find nothing. `moves` computes the permitted moves as BDDs,
+//! and `functions` picks among them.
 
 mod functions;
 mod moves;
@@ -24,8 +24,8 @@ use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 
 // These numbers were measured on SYNTCOMP's formulas, and on arbiters, lifts and interrupt controllers.
 
-/// For a strategy that reaches fewer nodes, a machine gives a circuit as small. A budget in the pipeline
-/// overrides this.
+/// The pass skips a strategy that reaches fewer nodes than this, since its machine gives as small a circuit.
+/// With `[work=N]` in the pipeline, no strategy is skipped for being small.
 const FEWEST_NODES: usize = 80;
 /// The budget, in multiples of `step_work`. Finding the moves and picking functions each get this much.
 const STEPS: u64 = 4;
@@ -39,6 +39,7 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
     let Form::Explored(game) = &draft.form else { return Ok(Vec::new()) };
     let is_worthwhile = game.found.reached_count >= FEWEST_NODES || synthesiser.budget(0) > 0;
     let moves_first = synthesiser.is_dual;
+    // Only a controller is built. In a dual game the controller has the role of the environment.
     if (draft.side() == Side::Environment) != moves_first || !is_worthwhile {
         return Ok(Vec::new());
     }

@@ -1,9 +1,10 @@
 //! Finds the moves with which the controller stays safe, and gets nearer to the goal that its counter names.
 //!
-//! This is the fixpoint of Bloem, Jobstmann, Piterman, Pnueli and Sa'ar for GR(1). The states from which a
+//! This is the fixpoint of Bloem, Jobstmann, Piterman, Pnueli and Sa'ar for GR(1). Each liveness guarantee is
+//! a set of steps, a *goal*, and each liveness assumption is a set of *fair* steps. The states from which a
 //! goal can be forced lie in layers. A permitted move takes the goal and advances the counter, or goes to a
-//! lower layer, or stays in its layer while one fair step is missing. So in each run either the counter
-//! advances for ever, and all goals recur, or from some time on one fair step is always missing.
+//! lower layer, or stays in its layer while the step is outside one fair set. So in each run either the
+//! counter advances for ever, and all goals recur, or from some time on one fair set is never visited.
 
 use super::transitions::Transitions;
 use super::watchers::{ADVANCE, Watchers};
@@ -11,7 +12,7 @@ use crate::support::overrun::Attempt;
 use crate::synthesis::bdd::{Bdd, Space, Variable};
 
 pub(super) struct Permitted {
-    /// On the bits, the counter, the signals and `ADVANCE`.
+    /// The permitted moves, as a relation on the watchers' bits, the counter, the signals and `ADVANCE`.
     pub(super) moves: Bdd,
     /// The states from which nothing that the controller does can lose.
     pub(super) free: Bdd,
@@ -25,11 +26,13 @@ struct Solver<'a> {
     transitions: Transitions<'a>,
     inputs: Bdd,
     outputs: Bdd,
-    /// For each fair step, the steps in which it is missing.
+    /// The sets of steps in which the controller may wait: the empty set, and then the complement of each
+    /// fair set.
     waits: Vec<Bdd>,
 }
 
-/// `None` if the controller cannot win in this way.
+/// The permitted moves, or `None` if the controller cannot win in this way. The winning region shrinks until
+/// every goal can be forced from all of it.
 pub(super) fn permitted(watchers: &Watchers) -> Attempt<Option<Permitted>> {
     let space = &watchers.space;
     let transitions = Transitions::of(watchers, &watchers.bits)?;
@@ -55,7 +58,8 @@ pub(super) fn permitted(watchers: &Watchers) -> Attempt<Option<Permitted>> {
         }
         won = smaller;
     }
-    // The counter wraps round by itself, so the first goals may get a second turn.
+    // The counter wraps round at a power of two, which needs no gates for a reset. So the first goals may get
+    // a second turn in each round.
     let bit_count = goals.len().next_power_of_two().ilog2();
     let (mut moves, mut counter, mut carry) =
         (space.constant(false), Vec::new(), space.literal(ADVANCE, true).clone());
@@ -114,6 +118,7 @@ impl Solver<'_> {
         self.space.and(&self.transitions.steps_into(states)?, &self.watchers.safe)
     }
 
+    /// The largest subset of `free` in which every step is safe, meets all goals, and stays in the subset.
     fn free_states(&self, goals: &[Bdd], mut free: Bdd) -> Attempt<Bdd> {
         let space = self.space;
         let signals = space.and(&self.inputs, &self.outputs)?;

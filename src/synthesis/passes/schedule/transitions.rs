@@ -20,7 +20,7 @@ pub(super) struct Transitions<'a> {
 }
 
 impl<'a> Transitions<'a> {
-    /// The variables of `bits` ascend.
+    /// `bits` must be sorted by variable.
     pub(super) fn of(watchers: &'a Watchers, bits: &[(Variable, Bdd)]) -> Attempt<Transitions<'a>> {
         let space = &watchers.space;
         let mut relation = space.constant(true);

@@ -1,8 +1,9 @@
 //! A small deterministic automaton for each clause of a contract, and all of them side by side as BDDs.
 //!
-//! A *watcher* has a few bits of state. In each step it says whether its clause has just been broken for
-//! good, and whether it *accepts*, which it must do again and again. Each scope has a bit that says that one
-//! of its assumptions is broken, which excuses the guarantees inside it.
+//! The automaton of a clause is its *watcher*, and has a few bits of state. In each step a watcher says
+//! whether its clause has just been broken for good, and whether it *accepts*. To meet a guarantee, the
+//! controller must make its watcher accept infinitely often. Each scope has a bit that says that one of its
+//! assumptions is broken, which excuses the guarantees inside the scope.
 
 use foldhash::HashMap;
 
@@ -33,22 +34,22 @@ pub(super) struct Watchers {
     pub(super) moves_first: bool,
     pub(super) inputs: Vec<(Signal, Variable)>,
     pub(super) outputs: Vec<(Signal, Variable)>,
-    /// The variable of each bit, with its next value. All start at 0. The variable after it is for the next
-    /// step.
+    /// The variable of each state bit, with the bit's next value. All bits start at 0. Variable `v + 1`
+    /// stands for the bit of variable `v` in the next step.
     pub(super) bits: Vec<(Variable, Bdd)>,
     /// The steps in which no guarantee is broken without an excuse.
     pub(super) safe: Bdd,
-    /// The steps that the controller must take again and again, if the environment does so with all `fair`
-    /// ones.
+    /// For each liveness guarantee, a set of steps. The controller must visit each set infinitely often,
+    /// provided that the run visits each set of `fair` infinitely often.
     pub(super) goals: Vec<Bdd>,
     pub(super) fair: Vec<Bdd>,
 }
 
-/// The variable that says that the counter goes on. Those before it are the counter's, for this step and the
-/// next.
+/// The variable that says that the counter advances in this step. The variables before it are the counter's
+/// bits, each for this step and for the next.
 pub(super) const ADVANCE: Variable = 2 * COUNTER_BITS as Variable;
 
-/// The automaton of one clause, and where its states are.
+/// The automaton of one clause, with the codes of its states and the variables of their bits.
 struct Watcher {
     clause: Clause,
     automaton: ParityAutomaton,
@@ -59,6 +60,8 @@ struct Watcher {
 }
 
 impl Watchers {
+    /// Translates each clause into an automaton, lays out the BDD variables, and connects the watchers. Fails
+    /// with a limit if the contract or one of the automata is too large.
     pub(super) fn of(
         store: &mut Store,
         contract: &Contract,
@@ -122,6 +125,8 @@ impl Watchers {
         Ok(watchers)
     }
 
+    /// Adds the bits of all watchers and scopes, and derives `safe`, `goals` and `fair`. Assumptions give
+    /// excuses and fair sets, and guarantees narrow `safe` and give goals.
     fn connect(
         &mut self,
         store: &Store,
@@ -133,7 +138,7 @@ impl Watchers {
             scope_variables.iter().map(|&variable| self.space.literal(variable, true).clone()),
         );
         let (mut fair, mut goal_scopes) = (Vec::new(), Vec::new());
-        // The assumptions come first.
+        // `all` has the assumptions first, so `excused_now` is complete before the first guarantee reads it.
         for watcher in all {
             let (kept, accepts) = self.add(watcher)?;
             let (space, Clause { scope, body, .. }) = (&self.space, watcher.clause);
@@ -161,7 +166,8 @@ impl Watchers {
                 goal_scopes.push(scope);
             }
         }
-        // The controller may wait for ever on a fair step only if its absence excuses every goal.
+        // The controller may wait for ever outside a fair set only if breaking that assumption excuses every
+        // goal.
         fair.retain(|&(scope, _)| {
             goal_scopes.iter().all(|&inner| contract.around(inner).any(|around| around == scope))
         });
@@ -171,15 +177,17 @@ impl Watchers {
         Ok(())
     }
 
-    /// Whether the watcher of an invariant reports it broken only once it has been false in some step. A
-    /// watcher may also see that the invariant is bound to fail later, which is no excuse in a strict scope.
+    /// Whether the watcher of an invariant reports a breach only once the invariant has been false in some
+    /// step. A watcher may also foresee that the invariant is bound to fail later, which is no excuse in a
+    /// strict scope.
     fn breaks_on_time(&self, store: &Store, watcher: &Watcher, kept: &Bdd) -> Attempt<bool> {
         let (space, body) = (&self.space, watcher.clause.body);
         if !looks_one_step_ahead(store, body) {
             return Ok(false);
         }
-        // This is the invariant with each `X a` taken as true. What it leaves for the next step depends on
-        // the present signals alone, so the start of the watcher stands for all its states.
+        // `may_hold` is the invariant with each `X a` taken as true. What the invariant leaves for the next
+        // step depends on the present signals alone, so checking the watcher's start state covers all its
+        // states.
         let operands = |_: &mut (), formula| {
             Ok(if let Shape::Next(_) = store[formula] { Vec::new() } else { store[formula].operands() })
         };
@@ -223,7 +231,8 @@ impl Watchers {
                 let step = space.and(&is_here, &self.moved(automaton, label)?)?;
                 kept = space.or(&kept, &step)?;
                 // For an assumption, each edge with an even priority accepts. For a guarantee, such an edge
-                // accepts only if no higher odd priority can follow.
+                // accepts only if no higher odd priority can follow. Both rules err against the controller,
+                // so they are sound for any parity condition.
                 let is_outdone = |priority: u32| priority % 2 == 1 && priority > edge.priority;
                 if edge.priority % 2 == 0
                     && !(*is_guarantee && reaches(automaton, codes, edge.target, is_outdone))
@@ -239,7 +248,7 @@ impl Watchers {
         Ok((kept, accepts))
     }
 
-    /// A label of `automaton` on the variables that its signals have here.
+    /// Translates a label of `automaton` to the variables that its signals have among the watchers.
     fn moved(&self, automaton: &ParityAutomaton, label: &Bdd) -> Attempt<Bdd> {
         let mut copy = PlainNodes::new(&self.space);
         let root = copy.number(label);
@@ -255,7 +264,8 @@ impl Watchers {
     }
 }
 
-/// Numbers the states from which an even priority can still come. The start always gets 0.
+/// Numbers the states from which an edge with an even priority can be reached. The other states get `None`,
+/// since the clause is broken there. The start always gets 0.
 fn codes(automaton: &ParityAutomaton) -> Vec<Option<u32>> {
     let all = vec![Some(0); automaton.state_count()];
     let mut numbers = 0..;

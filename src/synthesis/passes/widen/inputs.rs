@@ -11,7 +11,8 @@ use crate::synthesis::automaton::{Alphabet, Side};
 use crate::synthesis::bdd::{Bdd, Space};
 use crate::synthesis::strategy::machine::{Machine, Move, by_target};
 
-/// `is_permitted` says for each edge whether the environment may leave it open to the controller.
+/// The environment's machine. `is_permitted` says for each edge whether the environment may let the
+/// controller take it.
 pub(super) fn counter_machine(
     space: &Space,
     automaton: &ParityAutomaton,

@@ -1,8 +1,8 @@
 //! Verifies the winner's strategy, and widens it to a machine with several permitted moves at each state,
 //! which gives merging and encoding more freedom.
 //!
-//! The strategy has a progress measure, and each edge that respects the measure is permitted. Any cycle of
-//! such edges is then the winner's, so every way of choosing among them wins.
+//! The strategy has a progress measure, and each edge that respects the measure is permitted. The winner then
+//! wins every cycle of permitted edges, so every way of choosing among them wins.
 
 mod inputs;
 
@@ -87,7 +87,8 @@ fn permitted_edges(
     let (mut is_permitted, mut arcs, mut positions) =
         (vec![false; automaton.edges.len()], Vec::new(), Vec::new());
     for from in Node::range(automaton.state_count()).filter(|&state| is_won(state)) {
-        // The edges are entered straight from the state, or from a node at which Even picks one of a choice.
+        // `entered` gets the nodes by which a play under the strategy enters an edge of `from`. It reaches
+        // them straight from the state, or through a node at which Even picks among several edges.
         entered.assign(allowed(from).iter().flat_map(|next| {
             let is_choice = next.index() >= automaton.state_count() && game.owner(*next) == Player::Even;
             if is_choice { allowed(*next) } else { std::slice::from_ref(next) }.iter().copied()
@@ -102,8 +103,8 @@ fn permitted_edges(
             }
         }
         for position in automaton.span(from.index()) {
-            // The game has only Even's best edge to each state. If she loses with that, she loses with the
-            // worse too.
+            // The game has only Even's best edge to each state. If she loses with that edge, she also loses
+            // with any worse edge to the same state, so Odd may permit those too.
             let edge = automaton.edges[position];
             is_permitted[position] |= best_merits.get(&edge.target).is_some_and(|&best| edge.merit() <= best);
             let (to, is_chosen) = (Node(edge.target), is_permitted[position]);
