@@ -98,7 +98,7 @@ impl Attractors {
     /// The order in which nodes are looked at, or `None` if the game has a bipartite hub. Such a hub offers
     /// its lanes to all of the opponent's nodes, which relies on the arena's own edges and so rules out the
     /// graph of twins.
-    pub(super) fn order_without_hubs(&self) -> Option<&[Node]> {
+    pub(super) fn order_unless_hubs(&self) -> Option<&[Node]> {
         (!self.is_bipartite_hub.contains(&true)).then(|| self.queue.order())
     }
 

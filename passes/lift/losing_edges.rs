@@ -55,7 +55,7 @@ pub(super) struct LosingEdges {
     /// How many lanes the next batch may use.
     width: usize,
     /// In each lane, the attractor to that lane's gate while the loser keeps to safe edges.
-    to_source: Attractors,
+    to_gate: Attractors,
     /// In each lane, the attractor of the current round of the Büchi game.
     won: Attractors,
     /// If twins have been found, the attractors run on their smaller graph.
@@ -65,7 +65,7 @@ pub(super) struct LosingEdges {
 
 impl LosingEdges {
     pub(super) fn new(arena: &Arena) -> LosingEdges {
-        let to_source = Attractors::new(arena);
+        let to_gate = Attractors::new(arena);
         LosingEdges {
             weakened: Vec::new(),
             ranking: Ranking::new(arena),
@@ -75,8 +75,8 @@ impl LosingEdges {
             width: 1,
             twins: None,
             scratch: NodeSet::new(arena.capacity()),
-            won: to_source.with_moves(),
-            to_source,
+            won: to_gate.with_moves(),
+            to_gate,
         }
     }
 
@@ -129,8 +129,8 @@ impl LosingEdges {
                 seeks_twins_after = u64::MAX;
                 let gates = by_gate.iter().map(|sources| sources[0].gate);
                 self.twins = self
-                    .to_source
-                    .order_without_hubs()
+                    .to_gate
+                    .order_unless_hubs()
                     .and_then(|order| Twins::find(arena, &self.ranking, order, gates));
             }
             // Wide batches pay where attractors overlap. If the attractors rule out many other sources,
@@ -210,15 +210,15 @@ impl LosingEdges {
     /// the edge's target and a top.
     fn keep_possible_losers(&self, tried: &mut Vec<(usize, Edge)>) {
         let mut with_top: Lanes = 0;
-        for (node, lanes) in self.to_source.members() {
+        for (node, lanes) in self.to_gate.members() {
             if self.ranking.is_top(node) {
                 with_top |= lanes;
             }
         }
-        tried.retain(|&(lane, (_, to))| (with_top & self.to_source.inside(self.leader(to))) >> lane & 1 == 1);
+        tried.retain(|&(lane, (_, to))| (with_top & self.to_gate.inside(self.leader(to))) >> lane & 1 == 1);
     }
 
-    /// Computes `to_source` for the batch, and rules out the waiting sources that it can. Returns how many.
+    /// Computes `to_gate` for the batch, and rules out the waiting sources that it can. Returns how many.
     fn attract_to_batch(&mut self, arena: &Arena) -> Result<usize, Stop> {
         let ranking = &self.ranking;
         let rules = Rules {
@@ -227,13 +227,13 @@ impl LosingEdges {
             admits: |node| if ranking.is_low(node) { Lanes::MAX } else { 0 },
             may_use: |from, to| ranking.is_safe(from, to),
         };
-        self.to_source.clear_for(&self.batch);
-        self.to_source.extend(arena, with_own_lanes(&self.batch), &rules)?;
+        self.to_gate.clear_for(&self.batch);
+        self.to_gate.extend(arena, with_own_lanes(&self.batch), &rules)?;
         let mut cleared = 0;
-        for (node, mut clearing) in self.to_source.members() {
+        for (node, mut clearing) in self.to_gate.members() {
             if clearing != 0 && self.is_waiting[node] {
                 for next in arena.successors(node).filter(|&next| !ranking.is_safe(node, next)) {
-                    clearing &= !self.to_source.inside(self.leader(next));
+                    clearing &= !self.to_gate.inside(self.leader(next));
                 }
                 self.is_waiting[node] = clearing == 0;
                 cleared += usize::from(clearing != 0);
@@ -256,17 +256,17 @@ impl LosingEdges {
             return Ok(());
         }
         let is_top = |&(node, _): &(Node, Lanes)| self.ranking.is_top(node);
-        let mut targets: Vec<(Node, Lanes)> = self.to_source.members().filter(is_top).collect();
+        let mut targets: Vec<(Node, Lanes)> = self.to_gate.members().filter(is_top).collect();
         while !tried.is_empty() {
             arena.check_limits()?;
             let open = tried.iter().fold(0, |lanes, &(lane, _)| lanes | 1 << lane);
             // A gate is never attracted in its own lane. It becomes a target below, after the edges that lead
             // outside the attractor to the tops have been set aside.
-            let own_lane = |node: Node| self.to_source.lane_of(node, self.batch.len());
+            let own_lane = |node: Node| self.to_gate.lane_of(node, self.batch.len());
             let rules = Rules {
                 graph: self.twins.as_ref().map_or(arena.graph(), |twins| &twins.graph),
                 player: self.ranking.player(),
-                admits: |node| self.to_source.inside(node) & !own_lane(node),
+                admits: |node| self.to_gate.inside(node) & !own_lane(node),
                 may_use: |_, _| true,
             };
             self.won.clear();

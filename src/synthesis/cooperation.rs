@@ -60,7 +60,7 @@ fn stronger_formulas(problem: &Problem, vacuity: &Vacuity) -> (Formulas, Vec<For
     let [has_input, has_output] = [false, true]
         .map(|is_output| problem.mentions(|signal| problem.signals[signal as usize].is_output == is_output));
     let (mut formulas, whole) = problem.whole();
-    let invariants = problem.guarantees.iter().filter(|guarantee| guarantee.scope != Section::General);
+    let invariants = problem.guarantees.iter().filter(|guarantee| guarantee.section != Section::General);
     let own = invariants.chain(&problem.assumptions).filter(|property| !has_input[property.formula.index()]);
     let own = Vec::from_iter(own.map(|property| property.on_run(&mut formulas)));
 

@@ -51,7 +51,7 @@ pub(crate) enum Section {
 /// An assumption or a guarantee.
 #[derive(Clone)]
 pub(crate) struct Property {
-    pub(crate) scope: Section,
+    pub(crate) section: Section,
     pub(crate) formula: Formula,
     /// The bytes of `Problem::text` in which the property is written.
     pub(crate) span: Range<usize>,
@@ -60,7 +60,7 @@ pub(crate) struct Property {
 impl Property {
     /// The property as a formula on a whole run: an invariant gets its `G`.
     pub(crate) fn on_run(&self, formulas: &mut Formulas) -> Formula {
-        if self.scope == Section::Invariant {
+        if self.section == Section::Invariant {
             formulas.unary(Unary::Globally, self.formula)
         } else {
             self.formula
@@ -84,13 +84,14 @@ impl Problem {
         assumptions: &[Property],
         guarantees: &[Property],
     ) -> Formula {
-        let mut by_scope = |properties: &[Property]| {
-            [Section::Initial, Section::Invariant, Section::General].map(|scope| {
-                formulas.join(true, properties.iter().filter(|one| one.scope == scope).map(|one| one.formula))
+        let mut by_section = |properties: &[Property]| {
+            [Section::Initial, Section::Invariant, Section::General].map(|section| {
+                formulas
+                    .join(true, properties.iter().filter(|one| one.section == section).map(|one| one.formula))
             })
         };
-        let [initially, required, assumed] = by_scope(assumptions);
-        let [mut preset, mut asserted, guaranteed] = by_scope(guarantees);
+        let [initially, required, assumed] = by_section(assumptions);
+        let [mut preset, mut asserted, guaranteed] = by_section(guarantees);
         if self.is_strict && asserted != Formula::TRUE {
             let broken = formulas.unary(Unary::Not, required);
             let until_broken = formulas.binary(Binary::WeakUntil, asserted, broken);

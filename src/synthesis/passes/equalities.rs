@@ -51,7 +51,7 @@ fn equal_pair(store: &Store, formula: Ltl) -> Option<[Ltl; 2]> {
     if is_literal(formula) {
         return Some([Ltl::TRUE, formula]);
     }
-    let [first, second] = pair(formula)?;
+    let [first, second] = pair(formula).filter(|_| matches!(store[formula], Shape::Junction(false, _)))?;
     let [one, other] = pair(first).filter(|pair| pair.iter().all(|&operand| is_literal(operand)))?;
     (pair(second)? == [!one, !other]).then_some([one, other])
 }

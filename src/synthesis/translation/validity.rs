@@ -12,8 +12,8 @@ const MOST_NODES: usize = 100_000;
 /// A formula that is too large to tell counts as not valid.
 pub(crate) fn is_valid(store: &Store, formula: Ltl, signals: &[Proposition]) -> Attempt<bool> {
     let (copy, copies) = store.copy_of(&[formula]);
-    let mut atoms = Atoms::new(copy, copies[0], signals, store.signals(formula), MOST_NODES)?;
-    match atoms.step(copies[0]) {
+    let atoms = Atoms::new(copy, copies[0], signals, store.signals(formula), MOST_NODES);
+    match atoms.and_then(|mut atoms| atoms.step(copies[0])) {
         Err(Overrun::Limit(..)) => Ok(false),
         diagram => Ok(diagram? == Diagram::TRUE),
     }

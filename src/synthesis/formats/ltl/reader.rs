@@ -91,7 +91,7 @@ pub(crate) fn parse(
         conjuncts.sort_by_key(|(_, span)| span.start);
         conjuncts
             .into_iter()
-            .map(|(formula, span)| Property { scope: Section::General, formula, span })
+            .map(|(formula, span)| Property { section: Section::General, formula, span })
             .collect()
     });
     Ok(Problem {

@@ -71,7 +71,7 @@ impl<'a> Reader<'a, '_> {
             b"true" | b"false" => Kind::Constant(token == b"true"),
             b"otherwise" => Kind::Otherwise,
             b"_" => Kind::Wildcard,
-            b"Y" | b"H" | b"O" if self.follows_past_operator() => {
+            b"Y" | b"H" | b"O" if self.is_operand_next() => {
                 return Err(fault(offset, past_operator(token)));
             }
             _ if prefix.is_some() && has_brackets => {
@@ -106,7 +106,7 @@ impl<'a> Reader<'a, '_> {
 
     /// Whether the next token could be the operand of a past operator. A signal may be named `Y`, `H` or `O`
     /// too.
-    fn follows_past_operator(&self) -> bool {
+    fn is_operand_next(&self) -> bool {
         let next = self.tokens.next;
         (is_name(next) || matches!(next, b"(" | b"!")) && starts_operand(self.tokens)
     }

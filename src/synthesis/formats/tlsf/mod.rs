@@ -69,7 +69,7 @@ pub(crate) fn parse(
         let formula = value.formula().map_err(|complaint| complaint.at(property.span.start))?;
         reader.add(
             property.is_guarantee,
-            Property { scope: property.scope, formula, span: property.span.clone() },
+            Property { section: property.section, formula, span: property.span.clone() },
         );
     }
     let Reader { mut problem, mut evaluator, .. } = reader;
@@ -256,7 +256,7 @@ impl<'a> Reader<'a> {
             let formula = self.evaluator.values.has_pattern(first, &patterns);
             self.add(
                 is_output,
-                Property { scope: Section::Invariant, formula, span: name.1..name.1 + name.0.len() },
+                Property { section: Section::Invariant, formula, span: name.1..name.1 + name.0.len() },
             );
         }
         Ok(())

@@ -52,10 +52,12 @@ pub(super) fn on_target(file: &File<'_>) -> Option<Fault> {
 
 /// Says what `Strict` does, if it changes the formula.
 pub(super) fn on_strictness(file: &File<'_>, problem: &Problem) -> Option<Fault> {
-    let asserts =
-        problem.guarantees.iter().any(|one| one.scope == Section::Invariant && one.formula != Formula::TRUE);
+    let asserts = problem
+        .guarantees
+        .iter()
+        .any(|one| one.section == Section::Invariant && one.formula != Formula::TRUE);
     let assumes =
-        problem.assumptions.iter().any(|one| one.scope != Section::Initial && one.formula != Formula::TRUE);
+        problem.assumptions.iter().any(|one| one.section != Section::Initial && one.formula != Formula::TRUE);
     let message = "SEMANTICS is Strict, so ASSERT must hold until REQUIRE fails, even if ASSUME fails; \
         `ltlsynt --tlsf` ignores Strict, and can give another verdict";
     file.strict.filter(|_| asserts && assumes).map(|offset| note(offset, message))

@@ -57,7 +57,7 @@ pub(super) enum Width<'a> {
 
 pub(super) struct Property {
     pub(super) is_guarantee: bool,
-    pub(super) scope: Section,
+    pub(super) section: Section,
     pub(super) expression: Id,
     pub(super) span: Range<usize>,
 }
@@ -220,7 +220,7 @@ impl<'a> Reader<'a> {
     }
 
     fn main_section(&mut self) -> Result<(), Fault> {
-        let (is_guarantee, scope) = match self.tokens.next {
+        let (is_guarantee, section) = match self.tokens.next {
             b"INPUTS" | b"OUTPUTS" => {
                 let is_output = self.tokens.take()? == b"OUTPUTS";
                 return self.list(|reader| reader.declaration(is_output));
@@ -238,7 +238,7 @@ impl<'a> Reader<'a> {
             let (start, expression) = (reader.tokens.offset, reader.expression()?);
             reader.file.properties.push(Property {
                 is_guarantee,
-                scope,
+                section,
                 expression,
                 span: start..reader.tokens.previous_end,
             });

@@ -160,7 +160,8 @@ impl Circuit {
         let mut all =
             Vec::from(["1'b0", "1'b1"].map(|text| Expression { text: text.to_owned(), operator: None }));
         all.extend(sources.flat_map(|name| named(name)));
-        let mut wire_count = 0;
+        let (mut wire_count, operands) =
+            (0, HashSet::from_iter(self.gates.iter().flatten().map(|operand| operand.variable())));
         for &[left, right] in &self.gates {
             let mut both = [('&', [left, right]), ('|', [!left, !right])].map(|(operator, operands)| {
                 let [left, right] = operands.map(|operand| match &all[operand.0 as usize] {
@@ -170,7 +171,8 @@ impl Circuit {
                 Expression { text: format!("{left} {operator} {right}"), operator: Some(operator) }
             });
             let [plain_readers, inverted_readers] = [readers[all.len()], readers[all.len() + 1]];
-            if plain_readers + inverted_readers > 1 || both[0].text.len() > LONGEST_OPERAND {
+            let is_long_operand = operands.contains(&(all.len() / 2)) && both[0].text.len() > LONGEST_OPERAND;
+            if plain_readers + inverted_readers > 1 || is_long_operand {
                 // The wire has the polarity with fewer negations.
                 let negations = |side: usize| both[side].text.matches('~').count();
                 let side = usize::from(negations(1) < negations(0));
