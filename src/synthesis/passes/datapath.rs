@@ -72,7 +72,9 @@ fn rewrite(store: &mut Store, root: Ltl, signals: &[Proposition]) -> Attempt<Rew
             open.extend(store.signals(demand).into_iter().filter(|signal| invariants.contains_key(signal)));
         }
     }
-    if touched.len() < FEWEST_SIGNALS {
+    // A single function that is the whole formula has no structure to keep, and its game leads to fewer
+    // gates.
+    if touched.len() < FEWEST_SIGNALS || wires.len() == 1 && taken.len() == contract.guarantees.len() {
         return Ok(Rewritten::default());
     }
     let kept = Vec::from_iter(contract.guarantees.iter().copied().filter(|clause| !taken.contains(clause)));

@@ -38,7 +38,7 @@ pub(super) fn smallest(
     let (started, mut random) = (space.work(), SplitMix::new(0));
     let (mut best, mut taken) = picker.pick(&all_moves, None)?;
     for attempt in 0..effort * TRIES_PER_EFFORT {
-        if space.work() - started > budget {
+        if space.work() - started > budget || best.network.size() == 0 {
             break;
         }
         // Every other try stays among the states that the best circuit reaches, which leaves more
