@@ -12,8 +12,8 @@ use super::synthesiser::Synthesiser;
 use crate::support::error::Diagnostic;
 use crate::support::overrun::Overrun;
 
-/// The game of a stronger formula may explore this many nodes for each unit of effort. The default effort
-/// then allows a tenth of a second or so.
+/// The game of a stronger formula may explore this many nodes for each unit of effort. At the default effort,
+/// a search that fails then takes up to half a second on SYNTCOMP's formulas.
 const NODES_PER_EFFORT: usize = 2000;
 
 /// Checks whether any run of `controller` meets the assumptions, and tries to replace the controller if none

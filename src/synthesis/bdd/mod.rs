@@ -30,8 +30,8 @@ pub(crate) use relations::Renaming;
 /// A unit of work is about a nanosecond.
 const WORK_PER_OPERATION: u64 = 150;
 const WORK_BETWEEN_POLLS: u64 = 200_000;
-/// What `Space::spend_on` counts for each node. This was measured on the image computations for lifts with 3
-/// to 6 floors.
+/// What `Space::spend_on` counts for each node. It is an estimate, with which the budgets of `schedule`
+/// suffice for a lift with six floors.
 const WORK_PER_NODE: u64 = 10;
 const FIRST_COLLECTION: usize = 1 << 20;
 

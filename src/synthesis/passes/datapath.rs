@@ -19,7 +19,7 @@ use crate::synthesis::synthesiser::pass::{Rewritten, add_rewriting};
 use crate::synthesis::translation::validity::is_valid;
 
 /// A data path with fewer signals stays in the game, where it costs little and can share gates with the rest.
-/// This was measured on SYNTCOMP's formulas.
+/// With this bound, no circuit for SYNTCOMP's formulas is a quarter larger for the pass.
 pub(super) const FEWEST_SIGNALS: usize = 10;
 
 pub(super) fn register(registry: &mut Registry) {

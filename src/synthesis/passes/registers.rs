@@ -27,7 +27,7 @@ use crate::synthesis::synthesiser::draft::{Draft, Level};
 use crate::synthesis::synthesiser::pass::{Kind, Results, Rewritten, add, add_rewriting};
 use crate::synthesis::translation::validity::is_valid;
 
-/// The game for eight registers, each with a liveness guarantee, takes about half this many nodes.
+/// The game for ten pending bits, each with a liveness guarantee, takes about half this many nodes.
 const NODES: u64 = 2_000_000;
 
 pub(super) fn register(registry: &mut Registry) {

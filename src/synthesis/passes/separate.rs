@@ -15,7 +15,7 @@ use crate::synthesis::synthesiser::Synthesiser;
 use crate::synthesis::synthesiser::draft::{Draft, Level};
 use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 
-/// A group that takes more nodes than this is about as hard as the whole, on SYNTCOMP's formulas.
+/// A guess that fails is time lost, so a group gets some seconds: a tenth of the limit on a game.
 const NODES: u64 = 1_000_000;
 
 pub(super) fn register(registry: &mut Registry) {

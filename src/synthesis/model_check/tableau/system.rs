@@ -11,9 +11,9 @@ use crate::synthesis::bdd::{Bdd, Renaming, Space, Variable};
 const CLUSTER_NODES: usize = 1000;
 
 /// Once the search for reachable states is this many steps deep, it tries once to rule out fair cycles from
-/// every value of the strategy's memory. Few controllers of SYNTCOMP are deeper.
+/// every value of the strategy's memory. Counters of more than eight bits are deeper.
 const DEEP: usize = 256;
-/// The budget of the attempt at depth `DEEP`. A claim on a counter of 64 bits takes under a tenth of it.
+/// The budget of the attempt at depth `DEEP`. It suffices for a counter of 64 bits.
 const WORK_FROM_ANYWHERE: u64 = 20_000_000;
 
 /// What one variable adds to a system.

@@ -16,8 +16,8 @@ use crate::synthesis::model_check::ports::listing;
 use crate::synthesis::model_check::wired::Wired;
 
 /// The budget of a quick check for vacuity, in units of a `Space`'s work and in BDD nodes, and the largest
-/// circuit and formula that get such a check. With these values, the check adds about a hundredth to the time
-/// on SYNTCOMP's formulas.
+/// circuit and formula that get such a check. With these values, the check takes some milliseconds on
+/// SYNTCOMP's formulas.
 const QUICK_WORK: u64 = 5_000_000;
 const QUICK_NODES: usize = 50_000;
 const QUICK_SIZE: usize = 2000;

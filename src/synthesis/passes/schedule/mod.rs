@@ -22,7 +22,7 @@ use crate::synthesis::synthesiser::Synthesiser;
 use crate::synthesis::synthesiser::draft::{Draft, Form, Level};
 use crate::synthesis::synthesiser::pass::{Kind, Results, add};
 
-// These numbers were measured on SYNTCOMP's formulas, and on arbiters, lifts and interrupt controllers.
+// These numbers were checked on SYNTCOMP's formulas, and on arbiters, lifts and interrupt controllers.
 
 /// The pass skips a strategy that reaches fewer nodes than this, since its machine gives as small a circuit.
 /// With `[work=N]` in the pipeline, no strategy is skipped for being small.

@@ -19,7 +19,7 @@ use crate::synthesis::logic::order::sliced_order;
 use crate::synthesis::translation::extraction::Moves;
 use crate::synthesis::translation::game::FormulaGame;
 
-// Past these limits, no formula of SYNTCOMP got a circuit this way within the budget.
+// These limits end a hopeless attempt early. A lift for six floors and an arbiter for eight clients fit.
 const MOST_SIGNALS: usize = 100;
 const MOST_CLAUSES: usize = 400;
 const MOST_EDGES: usize = 1000;
