@@ -83,7 +83,7 @@ impl Instance {
     }
 
     pub fn ltlsynt(&self, program: &Path, flag: &str, limit: f64) -> Result<Run> {
-        let written = self.synth(&["--emit", "ltl"], CERTIFICATE_LIMIT)?.out;
+        let written = names_in_lower_case(&self.synth(&["--emit", "ltl"], CERTIFICATE_LIMIT)?.out);
         let [formula, inputs, outputs] = Vec::from_iter(written.lines())[..] else {
             return Err(format!("{} cannot be read", self.name()).into());
         };
@@ -141,6 +141,18 @@ pub fn size_of(run: &Run) -> Option<f64> {
     let header = run.out.lines().nth(1).filter(|_| run.status == Some(0))?;
     let numbers: Vec<f64> = header.split(' ').filter_map(|word| word.parse().ok()).collect();
     if let [_, _, latches, _, gates] = numbers[..] { Some(latches + gates) } else { None }
+}
+
+/// ltlsynt puts the names of `--ins` and `--outs` in lower case, so the formula must have them so, as it does
+/// after SyFCo.
+fn names_in_lower_case(text: &str) -> String {
+    let mut lowered = String::new();
+    for piece in text.split_inclusive([' ', '(', ')', '!', '\n']) {
+        let is_operator =
+            matches!(piece.trim_end_matches([' ', '(']), "X" | "F" | "G" | "U" | "W" | "R" | "M");
+        lowered += &if is_operator { piece.to_owned() } else { piece.to_ascii_lowercase() };
+    }
+    lowered
 }
 
 fn run(command: &mut Command, limit: f64) -> Result<Run> {
