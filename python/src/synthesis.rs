@@ -114,7 +114,8 @@ pub(crate) fn verify_circuit(
 ) -> PyResult<()> {
     let run = Run::new(warn.py(), settings)?;
     let specification = read(source, &run, warn)?;
-    let found = run.perform(warn.py(), move || pgopt::for_python::verify_controller(&specification, &circuit.0))?;
+    let found =
+        run.perform(warn.py(), move || pgopt::for_python::verify_controller(&specification, &circuit.0))?;
     warn.call1((warnings(warn.py(), &found)?,)).map(drop)
 }
 

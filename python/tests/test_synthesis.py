@@ -148,7 +148,11 @@ def test_a_circuit_has_named_ports_and_takes_steps(root):
     assert pickle.loads(pickle.dumps(delay)).step({"i": False}) == {"o": True}
     delay.reset()
     assert delay.step({"i": False}) == {"o": True}
-    for inputs, cause in [({}, "no value"), ({"i": 0, "j": 0}, "no input 'j'"), ({"i": "0"}, "true or false")]:
+    for inputs, cause in [
+        ({}, "no value"),
+        ({"i": 0, "j": 0}, "no input 'j'"),
+        ({"i": "0"}, "true or false"),
+    ]:
         with pytest.raises(ValueError, match=cause):
             delay.step(inputs)
     assert delay.step({"i": True}) == {"o": False}

@@ -64,7 +64,9 @@ class Circuit:
                 raise ValueError(f"the input {name!r} is true or false, not {value!r}")
         if missing := [name for name in self.inputs if name not in inputs]:
             raise ValueError(f"these inputs have no value: {missing}")
-        outputs, self._latches = self._native.step(self._latches, [bool(inputs[name]) for name in self.inputs])
+        outputs, self._latches = self._native.step(
+            self._latches, [bool(inputs[name]) for name in self.inputs]
+        )
         return dict(zip(self.outputs, outputs))
 
     def reset(self) -> None:
