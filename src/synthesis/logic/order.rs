@@ -25,8 +25,7 @@ type Order = IndexSet<Signal, RandomState>;
 pub(crate) fn signal_order(store: &Store, root: Ltl, signals: &[Proposition]) -> Attempt<Order> {
     let order = supports(store, root, signals)?.into_iter().flatten().collect();
     let leaders = comparisons(store, root, &order);
-    let class_count = HashSet::from_iter(leaders.iter().flatten()).len();
-    Ok(if class_count < NARROWEST_BUS { order } else { interleaved(&order, &leaders, 0) })
+    Ok(if has_wide_bus(&leaders) { interleaved(&order, &leaders, 0) } else { order })
 }
 
 /// Like `signal_order`, but the new signals of a requirement go right after one of its signals that is
@@ -57,7 +56,7 @@ pub(crate) fn sliced_order(store: &Store, root: Ltl, signals: &[Proposition]) ->
         open.extend(followers.remove(&signal).into_iter().flatten().rev().map(Some));
     }
     let leaders = comparisons(store, root, &order);
-    if leaders.iter().flatten().count() < 2 * NARROWEST_BUS {
+    if !has_wide_bus(&leaders) {
         return Ok(order);
     }
     Ok(interleaved(&order, &leaders, last_selector(&order, &leaders, &supports)))
@@ -106,6 +105,12 @@ fn comparisons(store: &Store, root: Ltl, order: &Order) -> Vec<Option<u32>> {
         classes.join(one.max(other), one.min(other));
     }
     (0..).zip(is_compared).map(|(place, is_compared)| is_compared.then(|| classes.leader(place))).collect()
+}
+
+/// Each bit of a bus makes a class. One signal that is compared with many others is no bus, and they stay
+/// apart.
+fn has_wide_bus(leaders: &[Option<u32>]) -> bool {
+    HashSet::from_iter(leaders.iter().flatten()).len() >= NARROWEST_BUS
 }
 
 /// `order` with each class moved together, so that buses are interleaved. No class comes before the place

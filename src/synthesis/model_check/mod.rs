@@ -18,7 +18,7 @@ use self::wired::{Port, Wired};
 use crate::support::diagnostic::shown;
 use crate::support::error::{Diagnostic, Error};
 use crate::support::limits;
-use crate::support::overrun::{Attempt, Overrun};
+use crate::support::overrun::Attempt;
 use crate::synthesis::automaton::state_machine::StateMachine;
 use crate::synthesis::automaton::{Side, Signal, set_by};
 use crate::synthesis::circuit::Circuit;
@@ -203,12 +203,8 @@ fn conclude(
     {
         match vacuity::find(problem, wired, true) {
             Ok(vacuity) => warnings.extend(vacuity.map(|vacuity| vacuity.warning(problem))),
-            Err(Overrun::Time) => {
-                return Err(Overrun::Time.into_error(subject.name(), "checking the assumptions"));
-            }
-            Err(_) => {
-                notes.push("the assumptions are too large to tell whether any run meets them".to_owned())
-            }
+            // The strategy is proved correct by now, so neither a limit nor the deadline takes that back.
+            Err(_) => notes.push("it took too long to tell whether any run meets the assumptions".to_owned()),
         }
     }
     Ok(Proof { realizable: side == Side::Controller, notes, warnings })

@@ -212,6 +212,17 @@ fn wide_circuits_from_other_tools_are_checked() {
     }
 }
 
+/// With all `lock` inputs moved beside `locked`, away from their grants, the check does not end.
+#[test]
+fn one_signal_that_is_compared_with_many_is_no_bus() {
+    let folder = Folder::new();
+    let main = "INPUTS { grant[40]; lock[40]; } OUTPUTS { locked; } \
+                REQUIRE { &&[0 <= i < 40, i < j < 40] !(grant[i] && grant[j]); } \
+                ASSERT { &&[0 <= i < 40] (X grant[i] -> (X locked <-> X lock[i])); }";
+    folder.write("lock.tlsf", format!("INFO {{}} MAIN {{ {main} }}"));
+    folder.output("synth lock.tlsf --realizability --verify --timeout 60");
+}
+
 /// Such a circuit fails the check of one channel under its own assumptions, and must not pass for that of the
 /// others.
 #[test]
