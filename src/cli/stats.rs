@@ -123,19 +123,16 @@ impl Stats {
             Table::new(&["pass of synthesis", "runs", "count", "game runs", "time"]),
         ];
         let mut has_rows = [false; 2];
-        for ((within, text), row) in self.synthesis.iter().flatten() {
-            let taken = time(row.time.as_secs_f64());
-            if row.stage == Stage::Specification && row.game_runs == 0 {
-                has_rows[0] = true;
-                tables[0].row(text, [row.count.to_string(), taken]);
-            } else {
-                has_rows[1] = true;
-                let name = if within.is_empty() { text.clone() } else { format!("{within}/{text}") };
-                tables[1].row(
-                    &name,
-                    [row.runs.to_string(), row.count.to_string(), row.game_runs.to_string(), taken],
-                );
-            }
+        let is_plain = |row: &Row| row.stage == Stage::Specification && row.game_runs == 0;
+        for (name, (count, taken)) in self.sums_by_name(is_plain) {
+            has_rows[0] = true;
+            tables[0].row(name, [count.to_string(), time(taken.as_secs_f64())]);
+        }
+        for ((within, text), row) in self.synthesis.iter().flatten().filter(|(_, row)| !is_plain(row)) {
+            has_rows[1] = true;
+            let name = if within.is_empty() { text.clone() } else { format!("{within}/{text}") };
+            let counts = [row.runs, row.count, row.game_runs].map(|count| count.to_string());
+            tables[1].row(&name, counts.into_iter().chain([time(row.time.as_secs_f64())]));
         }
         tables
             .iter()
@@ -143,6 +140,17 @@ impl Stats {
             .filter(|&(_, has_rows)| has_rows)
             .map(|(table, _)| table.to_string())
             .collect()
+    }
+
+    /// The count and the time of each chosen pass of synthesis, summed over the places in which it ran.
+    fn sums_by_name(&self, is_chosen: impl Fn(&Row) -> bool) -> IndexMap<&str, (usize, Duration)> {
+        let mut sums: IndexMap<&str, (usize, Duration)> = IndexMap::new();
+        for (_, row) in self.synthesis.iter().flatten().filter(|(_, row)| is_chosen(row)) {
+            let (count, time) = sums.entry(&row.name).or_default();
+            *count += row.count;
+            *time += row.time;
+        }
+        sums
     }
 
     pub(super) fn pass_table(&self) -> String {
@@ -199,9 +207,10 @@ impl Stats {
             (stats["explored"], stats["runs"]) = (count.into(), runs.into());
         }
         if let Some(rows) = &self.synthesis {
-            let rewriting = |row: &Row| json!({ "rewriting": row.name, "count": row.count, "seconds": row.time.as_secs_f64() });
-            if self.explored.is_some() && rows.values().any(is_rewriting) {
-                stats["rewritings"] = rows.values().filter(|row| is_rewriting(row)).map(rewriting).collect();
+            let rewriting = |(name, (count, time)): (&str, (usize, Duration))| json!({ "rewriting": name, "count": count, "seconds": time.as_secs_f64() });
+            let rewritings = self.sums_by_name(is_rewriting);
+            if self.explored.is_some() && !rewritings.is_empty() {
+                stats["rewritings"] = rewritings.into_iter().map(rewriting).collect();
             }
             let pass = |((within, text), row): (&(String, String), &Row)| {
                 json!({
@@ -224,7 +233,7 @@ impl Stats {
     }
 }
 
-/// The JSON has always had `blind` among the rewritings.
+/// Version 1 of the JSON counts `blind` among the rewritings.
 fn is_rewriting(row: &Row) -> bool {
     row.stage == Stage::Specification || row.name == "blind"
 }
