@@ -1,5 +1,7 @@
 import contextlib
 import random
+import subprocess
+import sys
 import threading
 import time
 import traceback
@@ -268,3 +270,12 @@ def test_no_wrong_pass_crashes_the_library(seed):
         return
     truth = pgopt.solve(game)
     assert all(result.regions[player] <= truth.regions[player] for player in Player)
+
+
+def test_a_pass_may_take_the_name_of_a_lesser_built_in_one():
+    # A process of its own keeps the name free for the other tests.
+    program = (
+        "import pgopt; pgopt.register(lambda arena: print('mine'), name='spm');"
+        "pgopt.solve(pgopt.generate('ladder', 3), 'spm')"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "mine\n"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Callable, NamedTuple, TypeVar, overload
 
 from . import _native
@@ -21,6 +22,12 @@ class Registered(NamedTuple):
     is_complete: bool
 
 
+# The names that cannot be registered. The list does not grow with the built-in passes, so that a new one
+# breaks no program that has a pass of its name.
+_RESERVED = re.compile(
+    "deadend|selfloop|uniform|cycles|solitaire|psol|psolb|psolq|lift|fatal|compress|propagate|lower|contract|"
+    "bisim|reachable|zielonka|promote|tangle|improve|quasi|external|repeat|scc|budget|escalate|race|reduce|solve"
+)
 # By lower-case name, since pipelines ignore case.
 _registered: dict[str, Registered] = {}
 
@@ -36,8 +43,9 @@ def register(
 
     It works as a decorator.
 
-    The name is by default the function's. Registering it again replaces the pass, but a built-in one cannot
-    be replaced. `complete` says that the pass decides every node.
+    The name is by default the function's. Registering it again replaces the pass. The names of the main
+    built-in passes, such as `psolB` and `lift`, are refused. Any other built-in pass of that name, such as
+    `cores` or `split`, is hidden from then on. `complete` says that the pass decides every node.
 
     Further parameters are the options of the pass, and one named `inner` gets the text of the pipeline in
     parentheses. So `def probe(arena, inner="psolB", max_rounds=3, eager=False)` can be run as
@@ -52,7 +60,7 @@ def register(
         name = getattr(function, "__name__", "")
     if not (isinstance(name, str) and name.isascii() and name.replace("-", "a").replace("_", "a").isalnum()):
         raise ValueError(f"the name of a pass consists of letters, digits, `-` and `_`, unlike {name!r}")
-    if any(name.lower() == taken.lower() for taken, _ in _native.built_in_passes()):
+    if _RESERVED.fullmatch(name.lower()):
         raise ValueError(f"`{name}` is a built-in pass; choose another with `name=`")
     description = (function.__doc__ or "").strip().partition("\n")[0]
     parameters = parameters_of(function)
@@ -61,7 +69,7 @@ def register(
 
 
 def passes() -> dict[str, str]:
-    """The name and the description of each pass, the registered ones too."""
+    """The name and the description of each pass on games, the registered ones too."""
     described = dict(_native.built_in_passes())
     for entry in registered():
         described[entry.name] = entry.description
