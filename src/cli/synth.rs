@@ -131,6 +131,9 @@ impl Job<'_> {
         let stats = Stats::of_synthesis(&solver.pipeline, read, specification, report, answer.as_ref().ok());
         let won = answer.and_then(|answer| {
             input::warn(&answer.warnings, args.common.quiet);
+            if let Some(note) = answer.note.as_ref().filter(|_| !args.common.quiet) {
+                tell(format_args!("note: {note}"));
+            }
             let deadline = options.verify.then(|| Deadline::at(solver.deadline));
             let text = |circuit| strategy_text(args, specification, answer.winner(), circuit, deadline);
             Ok((answer.winner(), answer.circuit.as_ref().map_or(Ok(None), text)?))

@@ -98,7 +98,7 @@ pub(crate) enum FaultKind {
     PastLimit,
     /// The deadline passed while that place was read.
     OutOfTime,
-    /// The text is right, but other tools read it in another way.
+    /// The text is right, but deserves a remark, as where other tools read it in another way.
     Note,
 }
 

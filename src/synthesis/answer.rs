@@ -4,12 +4,13 @@ use std::time::Instant;
 
 use super::automaton::Side;
 use super::circuit::Circuit;
-use super::model_check::{Scrutiny, check_circuit};
+use super::cooperation::{self, Finding};
+use super::model_check::{Scrutiny, VACUITY_UNKNOWN, check_circuit};
 use super::options::{Halt, Observer, Report, SynthesisOptions};
 use super::specification::Specification;
 use super::subject::{Subject, Workspace};
 use super::synthesiser::Synthesiser;
-use super::{cooperation, passes, unrealizable_core};
+use super::{passes, unrealizable_core};
 use crate::engine::manager::{PassRecord, Pipeline, RunOptions};
 use crate::format::source::Source;
 use crate::support::error::{Diagnostic, Error};
@@ -24,9 +25,11 @@ pub struct Answer {
     pub circuit: Option<Circuit>,
     /// What each pass did on the game.
     pub records: Vec<PassRecord>,
-    /// A warning if no run of the controller meets the assumptions, or a note if such a controller was
-    /// replaced.
+    /// A warning if no run of the controller meets the assumptions.
     pub warnings: Vec<Diagnostic>,
+    /// For the command line: that such a controller was replaced, or that the look for one did not end.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) note: Option<String>,
 }
 
 impl Answer {
@@ -107,26 +110,44 @@ impl Specification {
             let started = Instant::now();
             let mut circuit =
                 (is_wanted || options.verify).then(|| synthesiser.circuit(verdict)).transpose()?;
-            let mut warnings = Vec::new();
+            let building = started.elapsed();
+            let check = |synthesiser: &mut Synthesiser<'_>, circuit: &Circuit| {
+                if options.verify {
+                    let started = Instant::now();
+                    synthesiser.begin("checking the circuit");
+                    check_circuit(self.subject(), winner, &read_back(circuit)?, Scrutiny::CorrectnessOnly)?;
+                    synthesiser.report.checking += started.elapsed();
+                }
+                Ok::<(), Error>(())
+            };
+            // The proof comes before the look at the assumptions, which may use up the time.
+            if let Some(circuit) = &circuit {
+                check(synthesiser, circuit)?;
+            }
+            let (mut warnings, mut note) = (Vec::new(), None);
             if let (Subject::Formula(problem), Some(controller), true) =
                 (self.subject(), &mut circuit, realizable)
             {
-                warnings.extend(cooperation::replace_if_vacuous(
-                    synthesiser,
-                    problem,
-                    controller,
-                    options.verify,
-                )?);
+                let games = synthesiser.report.mark();
+                let finding = cooperation::examine(synthesiser, problem, controller, options.verify)?;
+                synthesiser.report.roll_back(games);
+                match finding {
+                    Finding::Nothing => {}
+                    Finding::Unknown => note = Some(VACUITY_UNKNOWN.to_owned()),
+                    Finding::Vacuous(warning) => warnings.push(warning),
+                    Finding::Replacement(other, reason) => {
+                        check(synthesiser, &other)?;
+                        (*controller, note) = (other, Some(reason.headline()));
+                    }
+                }
             }
-            let built = Instant::now();
-            if let Some(circuit) = circuit.as_ref().filter(|_| options.verify) {
-                synthesiser.begin("checking the circuit");
-                check_circuit(self.subject(), winner, &read_back(circuit)?, Scrutiny::CorrectnessOnly)?;
-                synthesiser.report.checking = if is_wanted { built } else { started }.elapsed();
+            let report = &mut synthesiser.report;
+            report.circuit = started.elapsed() - report.checking;
+            if options.verify && !is_wanted {
+                report.checking += building;
             }
-            synthesiser.report.circuit = built - started;
-            let records = synthesiser.report.records.clone();
-            Ok(Answer { realizable, circuit: circuit.filter(|_| is_wanted), records, warnings })
+            let records = report.records.clone();
+            Ok(Answer { realizable, circuit: circuit.filter(|_| is_wanted), records, warnings, note })
         })
     }
 }

@@ -4,30 +4,44 @@
 
 use super::automaton::Side;
 use super::circuit::Circuit;
-use super::logic::formula::{Formula, Formulas};
+use super::logic::formula::{Binary, Formula, Formulas};
 use super::logic::problem::{Problem, Property, Section};
 use super::model_check::{Vacuity, vacuity_of};
 use super::options::Halt;
 use super::synthesiser::Synthesiser;
 use crate::support::error::Diagnostic;
-use crate::support::overrun::Overrun;
 
 /// The game of a stronger formula may explore this many nodes for each unit of effort. At the default effort,
 /// a search that fails then takes up to half a second on SYNTCOMP's formulas.
 const NODES_PER_EFFORT: usize = 2000;
 
-/// Checks whether any run of `controller` meets the assumptions, and tries to replace the controller if none
-/// does. Returns a note if it was replaced, and a warning if it stays vacuous. Without `is_thorough`, the
-/// check gives up early on large circuits and formulas.
-pub(super) fn replace_if_vacuous(
+/// What a look at a controller's assumptions finds.
+pub(super) enum Finding {
+    /// Some run meets the assumptions, or a quick look has given up.
+    Nothing,
+    /// A thorough look has given up.
+    Unknown,
+    /// No run meets the assumptions. This is the warning.
+    Vacuous(Diagnostic),
+    /// No run meets the assumptions, but some run of this other controller does. This is the note.
+    Replacement(Circuit, Diagnostic),
+}
+
+/// Checks whether any run of `controller` meets the assumptions, and looks for another controller if none
+/// does. Without `is_thorough`, the check gives up early on large circuits and formulas.
+pub(super) fn examine(
     synthesiser: &mut Synthesiser<'_>,
     problem: &Problem,
-    controller: &mut Circuit,
+    controller: &Circuit,
     is_thorough: bool,
-) -> Result<Option<Diagnostic>, Halt> {
+) -> Result<Finding, Halt> {
     synthesiser.begin("checking the assumptions");
     let look = |circuit: &Circuit| vacuity_of(problem, circuit, is_thorough).map_err(Halt::from);
-    let Some(vacuity) = unless_too_large(look(controller))?.flatten() else { return Ok(None) };
+    let vacuity = match unless_too_large(look(controller))? {
+        Some(Some(vacuity)) => vacuity,
+        None if is_thorough => return Ok(Finding::Unknown),
+        _ => return Ok(Finding::Nothing),
+    };
     if !vacuity.is_contradiction && synthesiser.effort > 0 {
         synthesiser.most_nodes = synthesiser.effort as usize * NODES_PER_EFFORT;
         let (formulas, candidates) = stronger_formulas(problem, &vacuity);
@@ -38,24 +52,25 @@ pub(super) fn replace_if_vacuous(
             let Some(verdict) = verdict.filter(|verdict| verdict.winner == Side::Controller) else { break };
             let Some(other) = unless_too_large(synthesiser.circuit(verdict))? else { break };
             if let Some(None) = unless_too_large(look(&other))? {
-                *controller = other;
-                return Ok(Some(vacuity.note(problem)));
+                return Ok(Finding::Replacement(other, vacuity.note(problem)));
             }
         }
     }
-    Ok(Some(vacuity.warning(problem)))
+    Ok(Finding::Vacuous(vacuity.warning(problem)))
 }
 
+/// There is a controller already, so neither a limit nor the deadline is an error.
 fn unless_too_large<T>(result: Result<T, Halt>) -> Result<Option<T>, Halt> {
     match result {
-        Err(Halt::Overrun(Overrun::Limit(..) | Overrun::Refused) | Halt::Undecided) => Ok(None),
+        Err(Halt::Overrun(_) | Halt::Undecided) => Ok(None),
         result => result.map(Some),
     }
 }
 
-/// Up to two formulas that imply the specification, the weaker first. Both make the controller keep, whatever
-/// the environment does, the assumptions and the initial and invariant guarantees that mention no input. The
-/// second also drops the broken assumptions that mention an output, so that breaking them is no excuse.
+/// Up to two formulas that imply the specification, the weaker first. Both make the controller keep the
+/// assumptions and the initial and invariant guarantees that mention no input, if the environment keeps the
+/// assumptions that mention no output. The second also drops the broken assumptions that mention an output,
+/// so that breaking them is no excuse.
 fn stronger_formulas(problem: &Problem, vacuity: &Vacuity) -> (Formulas, Vec<Formula>) {
     let [has_input, has_output] = [false, true]
         .map(|is_output| problem.mentions(|signal| problem.signals[signal as usize].is_output == is_output));
@@ -63,6 +78,12 @@ fn stronger_formulas(problem: &Problem, vacuity: &Vacuity) -> (Formulas, Vec<For
     let invariants = problem.guarantees.iter().filter(|guarantee| guarantee.section != Section::General);
     let own = invariants.chain(&problem.assumptions).filter(|property| !has_input[property.formula.index()]);
     let own = Vec::from_iter(own.map(|property| property.on_run(&mut formulas)));
+    let given = problem.assumptions.iter().filter(|property| !has_output[property.formula.index()]);
+    let given = Vec::from_iter(given.map(|property| property.on_run(&mut formulas)));
+    let duty = (!own.is_empty()).then(|| {
+        let [given, own] = [given, own].map(|all| formulas.join(true, all));
+        formulas.binary(Binary::Implies, given, own)
+    });
 
     let mut others: Vec<Property> = Vec::new();
     for (number, assumption) in problem.assumptions.iter().enumerate() {
@@ -72,7 +93,7 @@ fn stronger_formulas(problem: &Problem, vacuity: &Vacuity) -> (Formulas, Vec<For
     }
     let unexcused = problem.formula_of(&mut formulas, &others, &problem.guarantees);
     let mut candidates =
-        Vec::from([whole, unexcused].map(|rest| formulas.join(true, own.iter().copied().chain([rest]))));
+        Vec::from([whole, unexcused].map(|rest| formulas.join(true, duty.into_iter().chain([rest]))));
     candidates.retain(|&candidate| candidate != whole);
     candidates.dedup();
     (formulas, candidates)

@@ -96,6 +96,14 @@ pub(crate) struct Report {
     pub(crate) rows: IndexMap<(String, String), Row>,
 }
 
+/// The games of a `Report` at some moment.
+#[derive(Clone, Copy)]
+pub(crate) struct GameMark {
+    nodes: usize,
+    edges: usize,
+    record_count: usize,
+}
+
 /// What all runs of one pass of synthesis did.
 #[derive(Clone)]
 pub(crate) struct Row {
@@ -123,6 +131,16 @@ impl Report {
             time: Duration::ZERO,
         };
         self.rows.entry((within, text.clone())).or_insert_with(blank)
+    }
+
+    pub(crate) fn mark(&self) -> GameMark {
+        GameMark { nodes: self.nodes, edges: self.edges, record_count: self.records.len() }
+    }
+
+    /// Takes out the games that were added since `mark`, as they gave no verdict on the specification.
+    pub(crate) fn roll_back(&mut self, mark: GameMark) {
+        (self.nodes, self.edges) = (mark.nodes, mark.edges);
+        self.records.truncate(mark.record_count);
     }
 
     pub(crate) fn add_game(

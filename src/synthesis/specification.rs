@@ -57,6 +57,7 @@ pub(crate) enum Form {
 /// let text = "G(request <-> X grant)".as_bytes();
 /// let specification = Specification::read_formula("delay", text, &formula, &run)?;
 /// let answer = specification.synthesise(&Pipeline::default(), &run, &SynthesisOptions::default())?;
+/// answer.warnings.iter().for_each(|warning| eprintln!("{warning}"));
 /// specification.verify(&answer.circuit.expect("it is realizable"))?;
 /// # Ok::<(), pgopt::Error>(())
 /// ```
@@ -113,6 +114,7 @@ impl Specification {
     }
 
     /// Model-checks any circuit as a controller. A wrong one gives [`Error::CircuitRejected`].
+    /// [`Specification::check`] also warns if no run meets the assumptions.
     pub fn verify(&self, circuit: &Circuit) -> Result<(), Error> {
         model_check::check_controller(self.subject(), circuit, Scrutiny::CorrectnessOnly).map(drop)
     }

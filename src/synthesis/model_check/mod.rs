@@ -13,7 +13,7 @@ use foldhash::HashSet;
 use self::certificate::{Certificate, Form};
 use self::ports::{Name, connect, listing, note_extra_ports, side_by_names};
 use self::tableau::vacuity;
-pub(crate) use self::tableau::vacuity::Vacuity;
+pub(crate) use self::tableau::vacuity::{VACUITY_UNKNOWN, Vacuity};
 use self::wired::{Port, Wired};
 use crate::support::diagnostic::shown;
 use crate::support::error::{Diagnostic, Error};
@@ -204,7 +204,7 @@ fn conclude(
         match vacuity::find(problem, wired, true) {
             Ok(vacuity) => warnings.extend(vacuity.map(|vacuity| vacuity.warning(problem))),
             // The strategy is proved correct by now, so neither a limit nor the deadline takes that back.
-            Err(_) => notes.push("it took too long to tell whether any run meets the assumptions".to_owned()),
+            Err(_) => notes.push(VACUITY_UNKNOWN.to_owned()),
         }
     }
     Ok(Proof { realizable: side == Side::Controller, notes, warnings })

@@ -78,5 +78,6 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
         parts.push(contract.formula(store, &own, &guarantees));
         store.check_limits()?;
     }
-    synthesiser.guess(&parts, Vec::new(), synthesiser.budget(NODES) as usize, |_, controller| controller)
+    synthesiser
+        .guess(draft, (&parts, Vec::new()), synthesiser.budget(NODES) as usize, |_, controller| controller)
 }

@@ -1,10 +1,11 @@
 //! Runs the passes of synthesis, as the pass manager runs the passes on games. This module knows no
 //! particular pass.
 //!
-//! This file runs one pass on one draft (see `draft`). `stages` takes a specification through all passes, and
-//! `listing` prints a draft.
+//! This file runs one pass on one draft (see `draft`). `stages` takes a specification through all passes,
+//! `guess` tries harder formulas in its place, and `listing` prints a draft.
 
 pub(crate) mod draft;
+mod guess;
 mod listing;
 pub(crate) mod pass;
 pub(crate) mod recipe;
@@ -151,11 +152,12 @@ impl<'a> Synthesiser<'a> {
     }
 
     /// Runs one pass under its budget, records its statistics, and shows its results to the observer. If the
-    /// pass may fail, a limit or an undecided game counts as no result. The formulas that a pass without
-    /// results has built are taken out of the store again.
+    /// pass may fail, a limit or an undecided game counts as no result. The formulas and games that a pass
+    /// without results has built are taken out of the store and the report again.
     fn run_with_hooks(&mut self, bound: &BoundPass, draft: &Draft) -> Results {
         let pass = pass_of(bound);
         let (mark, runs_before) = (self.store.mark(), self.report.run_count.load(Ordering::Relaxed));
+        let games = self.report.mark();
         let outer_work = std::mem::replace(&mut self.work, pass.work);
         self.tracker.enter(bound, Instant::now());
         let result = (pass.run)(self, draft);
@@ -164,7 +166,9 @@ impl<'a> Synthesiser<'a> {
 
         let may_fail = matches!(pass.kind, Kind::Trial(_)) || pass.work.is_some();
         let result = match result {
-            Err(Halt::Overrun(Overrun::Limit(..)) | Halt::Undecided) if may_fail => Ok(Vec::new()),
+            Err(Halt::Overrun(Overrun::Limit(..) | Overrun::Refused) | Halt::Undecided) if may_fail => {
+                Ok(Vec::new())
+            }
             result => result,
         };
         let has_results = result.as_ref().is_ok_and(|results| !results.is_empty());
@@ -179,6 +183,7 @@ impl<'a> Synthesiser<'a> {
         let results = result?;
         if !has_results {
             self.store.roll_back(mark);
+            self.report.roll_back(games);
         } else if self.observer.shows(&bound.name) {
             let listings: Result<String, Halt> = results.iter().map(|draft| self.listing(draft)).collect();
             self.observer.show(&bound.text, &listings?);

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::Synthesiser;
 use super::draft::{Draft, Form, Level, Wire};
-use super::pass::{Completion, Results};
+use super::pass::Completion;
 use crate::engine::manager::Stage;
 use crate::support::fold::fold;
 use crate::support::overrun::Overrun;
@@ -143,12 +143,7 @@ impl Synthesiser<'_> {
         self.begin("exploring the game");
         let (mut parts, mut too_large) = (Vec::new(), None);
         for part in open {
-            let verdict = if self.moves_first {
-                self.decide_by_dual(part, keeps_parts)
-            } else {
-                self.decide(part).map(Verdict::of)
-            };
-            match verdict {
+            match self.verdict_of_part(part, keeps_parts) {
                 Ok(verdict) if verdict.winner == Side::Environment => return Ok(verdict),
                 Ok(verdict) if keeps_parts => {
                     parts.extend(verdict.parts);
@@ -161,6 +156,14 @@ impl Synthesiser<'_> {
             }
         }
         too_large.map_or(Ok(Verdict { winner: Side::Controller, parts, completions }), Err)
+    }
+
+    pub(super) fn verdict_of_part(&mut self, part: Draft, keeps_parts: bool) -> Result<Verdict, Halt> {
+        if self.moves_first {
+            self.decide_by_dual(part, keeps_parts)
+        } else {
+            self.decide(part).map(Verdict::of)
+        }
     }
 
     /// Finds the winner of one part.
@@ -266,34 +269,6 @@ impl Synthesiser<'_> {
         };
         let Ok(value) = fold(wiring, root, &mut HashMap::default(), operands, combine);
         value
-    }
-
-    /// Tries a *guess*: formulas `roots` that may be harder than the draft, so that only a win for the
-    /// controller says anything. The outputs in `more_inputs` count as inputs, and each part may explore
-    /// `most_nodes` nodes.
-    ///
-    /// If the controller wins, the result is the single part `true`. A completion then builds the controller
-    /// for `roots`, and `finish` turns that into a controller for the draft. Otherwise there is no result.
-    pub(crate) fn guess(
-        &mut self,
-        roots: &[Ltl],
-        more_inputs: Vec<Signal>,
-        most_nodes: usize,
-        finish: impl Fn(&Synthesiser<'_>, Fragment) -> Fragment + 'static,
-    ) -> Results {
-        let verdict = self.as_subproblem(&more_inputs, |synthesiser| {
-            synthesiser.most_nodes = synthesiser.most_nodes.min(most_nodes);
-            synthesiser.verdict_of(roots, synthesiser.keeps_parts)
-        })?;
-        if verdict.winner == Side::Environment {
-            return Ok(Vec::new());
-        }
-        self.plan.completions.push(Completion::Built(Rc::new(move |synthesiser| {
-            let fragment = synthesiser
-                .as_subproblem(&more_inputs, |synthesiser| synthesiser.assemble(verdict.clone()))?;
-            Ok(finish(synthesiser, fragment))
-        })));
-        Ok(vec![Draft::new(Ltl::TRUE, Form::Formula)])
     }
 
     /// A controller for `root`, which a pass has shown to exist.

@@ -40,9 +40,11 @@ fn a_contradiction_names_only_the_assumptions_in_it() {
 #[test]
 fn a_controller_that_lets_the_environment_keep_its_assumptions_is_preferred() {
     let folder = Folder::new();
-    for formula in
-        ["G F o -> G(a -> X p) & G(!a -> X !p)", "G F b & G(o -> X !b) -> G(a -> F p) & G(p -> X !p)"]
-    {
+    for formula in [
+        "G F o -> G(a -> X p) & G(!a -> X !p)",
+        "G F b & G(o -> X !b) -> G(a -> F p) & G(p -> X !p)",
+        "G F a & G F o -> G(o -> a & p)",
+    ] {
         let question = format!("-f '{formula}' --outs o,p");
         assert!(folder.run(&format!("synth {question} --effort 0 --emit none")).err.contains("warning: "));
         let run = folder.run(&format!("synth {question} -o kind.aag"));
@@ -50,6 +52,34 @@ fn a_controller_that_lets_the_environment_keep_its_assumptions_is_preferred() {
         let check = folder.run(&format!("verify {question} kind.aag"));
         assert_eq!((check.status, &check.err[..]), (0, ""));
     }
+}
+
+#[test]
+fn a_short_run_that_meets_the_assumptions_is_found_beside_a_wide_counter() {
+    let folder = Folder::new();
+    let counter = std::fs::read_to_string(fixture("designs/counter.tlsf")).unwrap();
+    let assumed = counter.replace("  INPUTS", "  ASSUME { G (wrap -> F !enable); }\n  INPUTS");
+    assert_ne!(assumed, counter);
+    folder.write("counter.tlsf", counter);
+    folder.write("assumed.tlsf", assumed);
+    folder.output("synth counter.tlsf --param n=32 -o counter.aag");
+    let run = folder.run("verify assumed.tlsf --param n=32 counter.aag");
+    assert_eq!((run.status, &run.err[..]), (0, ""));
+}
+
+/// The environment counts to 2^24 before any run repeats itself.
+#[test]
+fn a_look_at_the_assumptions_that_does_not_end_leaves_the_checked_answer() {
+    let folder = Folder::new();
+    let main = "INPUTS { c[24]; r; } OUTPUTS { g; } INITIALLY { &&[0 <= i < 24] !c[i]; } \
+                REQUIRE { &&[0 <= i < 24] (X c[i] <-> !(c[i] <-> &&[0 <= j < i] c[j])); } \
+                GUARANTEE { G(r -> F g); }";
+    folder.write("count.tlsf", format!("INFO {{}} MAIN {{ {main} }}"));
+    let run = folder.run("synth count.tlsf --verify --emit none");
+    assert!(
+        run.status == 0 && run.out == "REALIZABLE\n" && run.err.contains("note: it took too long"),
+        "{run:?}"
+    );
 }
 
 /// No run meets the assumptions `a` just if the circuit is also a controller for `!a`.
@@ -71,8 +101,7 @@ fn the_warning_comes_just_if_the_circuit_meets_the_negated_assumptions() {
             specification.synthesise(&Pipeline::default(), &RunOptions::default(), &options).unwrap();
         let Some(circuit) = answer.circuit else { return };
         let is_vacuous = read(format!("!(({first}) & G({second}))")).verify(&circuit).is_ok();
-        let warns =
-            answer.warnings.iter().any(|warning| !warning.message.starts_with("a controller can win"));
+        let warns = !answer.warnings.is_empty();
         let proof = specification.check(&Certificate::from(circuit)).unwrap();
         assert_eq!((warns, !proof.warnings.is_empty()), (is_vacuous, is_vacuous), "{first}, G {second}");
         counts[usize::from(is_vacuous)].update(|count| count + 1);

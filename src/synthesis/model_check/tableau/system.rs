@@ -10,11 +10,11 @@ use crate::synthesis::bdd::{Bdd, Renaming, Space, Variable};
 /// its BDD has this many nodes.
 const CLUSTER_NODES: usize = 1000;
 
-/// Once the search for reachable states is this many steps deep, it tries once to rule out fair cycles from
-/// every value of the strategy's memory. Counters of more than eight bits are deeper.
+/// Once the search for reachable states is this many steps deep, it tries once to settle the question of a
+/// fair cycle without the other states. Counters of more than eight bits are deeper.
 const DEEP: usize = 256;
-/// The budget of the attempt at depth `DEEP`. It suffices for a counter of 64 bits.
-const WORK_FROM_ANYWHERE: u64 = 20_000_000;
+/// The budget of each attempt at depth `DEEP`. It suffices for a counter of 64 bits.
+const SHORTCUT_WORK: u64 = 20_000_000;
 
 /// What one variable adds to a system.
 #[derive(Clone, Default)]
@@ -117,8 +117,8 @@ impl<'a> System<'a> {
         Ok(!self.space.is_false(&self.after_fair_cycles()?))
     }
 
-    /// The reachable states that a fair cycle leads to. Going forwards is far cheaper than going backwards,
-    /// as the sets stay free of the step's signals.
+    /// Reachable states that include a fair cycle, or none if no fair cycle is reachable. Going forwards is
+    /// far cheaper than going backwards, as the sets stay free of the step's signals.
     fn after_fair_cycles(&self) -> Attempt<Bdd> {
         let space = self.space;
         let forwards = |states: &Bdd, within: &Bdd| space.and(&self.successors(states)?, within);
@@ -127,10 +127,14 @@ impl<'a> System<'a> {
             fresh = space.without(&self.successors(&fresh)?, &reachable)?;
             reachable = space.or(&reachable, &fresh)?;
             depth += 1;
-            // Running through all values of a wide counter takes too long. So the search tries once to start
-            // from every value of the memory: if even that gives no fair cycle, the real start has none.
+            // Running through all values of a wide counter takes too long. A fair cycle among the states so
+            // far is enough. And if no value of the memory leads to a fair cycle, the real start has none.
             if depth == DEEP {
-                let from_anywhere = space.within(WORK_FROM_ANYWHERE, || {
+                let so_far = space.within(SHORTCUT_WORK, || self.hull(reachable.clone(), forwards));
+                if let Some(live) = so_far.ok().filter(|live| !space.is_false(live)) {
+                    return Ok(live);
+                }
+                let from_anywhere = space.within(SHORTCUT_WORK, || {
                     self.hull(
                         self.closure(self.any_memory.clone(), |states| self.successors(states))?,
                         forwards,

@@ -22,6 +22,12 @@ const QUICK_WORK: u64 = 5_000_000;
 const QUICK_NODES: usize = 50_000;
 const QUICK_SIZE: usize = 2000;
 const QUICK_SUBFORMULAS: usize = 20_000;
+/// The budget of a thorough check, which is some seconds. The shortest run that meets the assumptions can be
+/// exponentially long, as where they describe a wide counter.
+const THOROUGH_WORK: u64 = 2_000_000_000;
+
+/// What is said if a thorough check does not end.
+pub(crate) const VACUITY_UNKNOWN: &str = "it took too long to tell whether any run meets the assumptions";
 
 /// Assumptions that no run meets together.
 pub(crate) struct Vacuity {
@@ -37,7 +43,8 @@ type Group = Vec<(usize, Signed)>;
 /// Finds a small set of assumptions that no run of the controller meets together, if there is one.
 ///
 /// The search starts in a small BDD space. A quick check fails with a limit once it outgrows that space or
-/// its budget. A thorough check has no budget, and starts again in a full space if the small one overflows.
+/// its budget. A thorough check has a larger budget, and starts again in a full space if the small one
+/// overflows.
 pub(in crate::synthesis::model_check) fn find(
     problem: &Problem,
     strategy: &Wired<'_>,
@@ -88,8 +95,12 @@ pub(in crate::synthesis::model_check) fn find(
         Ok(None)
     };
     let small = Space::small(layout.variable_count(), QUICK_NODES, &problem.deadline)?;
-    match small.within(if is_thorough { u64::MAX } else { QUICK_WORK }, || search(&small)) {
-        Err(Overrun::Limit(..)) if is_thorough => search(&full_space(problem, &layout)?),
+    let budget = if is_thorough { THOROUGH_WORK } else { QUICK_WORK };
+    match small.within(budget, || search(&small)) {
+        Err(Overrun::Limit(..)) if is_thorough && small.work() < budget => {
+            let full = full_space(problem, &layout)?;
+            full.within(budget, || search(&full))
+        }
         result => result,
     }
 }
