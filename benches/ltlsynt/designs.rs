@@ -1,4 +1,4 @@
-//! The table of ordinary designs: the sizes of both programs' circuits, beside those written by hand.
+//! The table of ordinary designs: the sizes of both programs' circuits, beside the reference circuits.
 
 use std::path::Path;
 

@@ -99,6 +99,8 @@ def test_a_formula_or_tlsf_gets_a_circuit_that_verifies(root, tmp_path):
 def test_text_and_paths_are_not_mistaken_for_each_other(root, tmp_path):
     with pytest.raises(ValueError, match="is a file"):
         pgopt.synthesise(str(root / "examples/arbiter.tlsf"), outputs=["g"])
+    with pytest.raises(ValueError, match="is a file's name"):
+        pgopt.synthesise("missing.ltl", inputs=["r"])
     with pytest.raises(FileNotFoundError, match="needs inputs= or outputs="):
         pgopt.synthesise("G(r -> F g)")
     circuit = pgopt.synthesise("G(r -> F g)", outputs=["g"]).circuit
@@ -163,6 +165,10 @@ def test_a_circuit_is_written_as_verilog(tmp_path):
     circuit.write(tmp_path / "my-delay.v")
     assert (tmp_path / "my-delay.v").read_text() == circuit.to_verilog("my_delay")
     assert "module controller (" in circuit.to_verilog()
+
+
+def test_a_controller_that_was_replaced_by_a_cooperative_one_gets_no_warning(recwarn):
+    assert pgopt.synthesise("G F ready -> G(r -> F g)", outputs=["g", "ready"]) and not recwarn
 
 
 def test_a_controller_that_breaks_its_assumptions_gets_a_warning():

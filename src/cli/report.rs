@@ -82,6 +82,11 @@ fn totals(tally: &Tally, optional: Columns) -> String {
         let before = [totals.games, totals.finished, totals.nodes_left, totals.fatal_attractors]
             .map(|count| count.to_string());
         let after = [totals.wins, totals.timeouts, totals.errors, totals.ties].map(|count| count.to_string());
+        // A pipeline that builds fewer circuits must not seem to build smaller ones.
+        let mut size = totals.size.unwrap_or(0).to_string();
+        if totals.finished < totals.games {
+            size += &format!(" on {}", totals.finished);
+        }
         table.row(
             name,
             before
@@ -89,7 +94,7 @@ fn totals(tally: &Tally, optional: Columns) -> String {
                 .chain(optional.time.then(|| time(totals.seconds)))
                 .chain(after)
                 .chain(optional.explored.then(|| totals.explored.to_string()))
-                .chain(optional.size.then(|| totals.size.unwrap_or(0).to_string())),
+                .chain(optional.size.then_some(size)),
         );
     }
     table.to_string()

@@ -2,7 +2,7 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::bytes::complete::{is_a, tag, take_till, take_while1};
+use nom::bytes::complete::{is_a, is_not, tag, take_till, take_while1};
 use nom::character::complete::{char, digit1, multispace0, multispace1, one_of, space1};
 use nom::combinator::opt;
 use nom::multi::many0_count;
@@ -21,6 +21,8 @@ const CIRCUIT: &str = "this is a circuit in AIGER, not a game or a specification
 const KISS: &str = "this is a state machine in KISS, which pgopt does not read; it takes a machine in HOA or a circuit in AIGER";
 const BLIF: &str =
     "this is a circuit in BLIF, which pgopt does not read; ABC's `strash` and `write_aiger -s` convert it";
+const VERILOG: &str =
+    "this is Verilog, which pgopt does not read; Yosys's `write_aiger -ascii -symbols` converts it";
 const PARTITION: &str = "this is a partition file, which only lists the inputs and outputs of a formula; \
     `pgopt ltlsynt --part-file` takes it";
 const BOSY: &str = "this is a specification in BoSy's JSON, which pgopt does not read; it takes TLSF or LTL";
@@ -90,8 +92,13 @@ pub(crate) fn why_no_certificate(input: &[u8]) -> Option<&'static str> {
     why_strategy_is_unreadable(input).or(starts_with_ports.then_some(PARTITION))
 }
 
-/// The message for a strategy in KISS or BLIF, which pgopt does not read.
+/// The message for a strategy in KISS, BLIF or Verilog, which pgopt does not read.
 pub(crate) fn why_strategy_is_unreadable(input: &[u8]) -> Option<&'static str> {
+    let comment = (tag("//"), rest_of_line, blanks);
+    let module = (blanks, many0_count(comment), tag("module"), space1, is_not("(;\n"), char('('));
+    if matches!(module.map(drop).parse(input), Parsed::Ok(_)) {
+        return Some(VERILOG);
+    }
     // Strix and SIS put the lines of BLIF that name the ports before a machine in KISS. A partition file has
     // such lines too, and nothing else.
     let port_line = (alt((tag(".inputs"), tag(".outputs"))), rest_of_line, blanks);

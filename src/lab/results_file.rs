@@ -158,15 +158,19 @@ impl ResultsFile {
             if let Some(Settings { parity, timeout, repeats, start, explore, synthesis }) =
                 earlier.settings.iter().find(|other| *other != settings)
             {
+                if *synthesis != settings.synthesis {
+                    return Err(format!(
+                        "{}: these results are of pipelines with other stages, which time other work (a game, a \
+                         verdict or a circuit); name a new file",
+                        path.display()
+                    ));
+                }
                 let mut flags = format!("--parity {parity} --timeout {timeout} ");
                 flags += &if *repeats == 0 { "--counts".to_owned() } else { format!("--repeat {repeats}") };
                 match (explore, settings.explore) {
                     (true, _) => flags += " --explore",
                     (false, true) => flags += " and no --explore",
                     (false, false) => {}
-                }
-                if *synthesis != settings.synthesis {
-                    flags += " and pipelines of other stages";
                 }
                 match start {
                     Some(start) => flags += &format!(" --start {start}"),

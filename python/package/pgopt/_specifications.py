@@ -5,6 +5,7 @@ from __future__ import annotations
 import errno
 import operator
 import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import Literal, Optional, Union
 
@@ -33,13 +34,21 @@ class Text:
         self.outputs = _names("outputs", outputs)
         self.parameters = [(name, operator.index(value)) for name, value in dict(parameters or {}).items()]
         if isinstance(specification, str) and (inputs is not None or outputs is not None):
-            if "." in specification and os.path.isfile(specification):
-                raise ValueError(f"{specification} is a file, but here a str is a formula; pass a Path")
+            if _looks_like_a_file(specification, [*(self.inputs or []), *(self.outputs or [])]):
+                hint = "pass a Path for a formula, and leave out inputs= and outputs= for TLSF or HOA"
+                raise ValueError(f"{specification} is a file's name, but here a str is a formula; {hint}")
             self.source = _files.text_source("<formula>", specification)
         else:
             self.source = source_of(specification)
         if not all(isinstance(name, str) and -(2**63) <= value < 2**63 for name, value in self.parameters):
             raise ValueError("parameters maps names to integers of 64 bits")
+
+
+def _looks_like_a_file(text: str, signals: list[str]) -> bool:
+    """A missing `spec.ltl` would pass for a formula of one signal."""
+    if "." in text and os.path.isfile(text):
+        return True
+    return text not in signals and re.fullmatch(r"[\w./-]+\.(ltl|tlsf|e?hoa|txt)", text) is not None
 
 
 def source_of(file: _files.File) -> _files.Source:

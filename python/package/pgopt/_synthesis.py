@@ -17,7 +17,10 @@ from ._specifications import Names, Parameters, Semantics, Text, source_of
 
 
 class Circuit:
-    """A controller or a counter-strategy of latches and and-gates, from `synthesise` or `read_circuit`."""
+    """A controller or a counter-strategy of latches and and-gates, from `synthesise` or `read_circuit`.
+
+    A copy or a pickle has what AIGER holds, so it lacks the names of an enumeration's values.
+    """
 
     # The values of the latches after the steps so far, or `None` before the first.
     _latches: list[bool] | None = None
@@ -110,7 +113,7 @@ class Circuit:
 
 
 class Synthesis(NamedTuple):
-    """The verdict, the controller or counter-strategy if it was wanted, and what each pass did."""
+    """The verdict, the controller or counter-strategy if it was wanted, and what each game pass did."""
 
     realizable: bool
     circuit: Circuit | None
@@ -175,7 +178,8 @@ def synthesise(
     With `realizability` it gives only the verdict. With `counter_strategy`, the circuit of an unrealizable
     specification is the environment's winning strategy. The search for a small circuit takes time in
     proportion to `effort`. `verify` model-checks the winner's circuit, which backs either verdict. After
-    `timeout` seconds it raises `TimeLimitError`. The rest is as for `solve`.
+    `timeout` seconds it raises `TimeLimitError`. `passes` may name passes of synthesis too, and replaces the
+    stages of which it names a pass. The rest is as for `solve`.
     """
     if not 0 <= operator.index(effort) < 2**32:
         raise ValueError(f"effort is from 0 to 2**32 - 1, not {effort}")
@@ -237,6 +241,8 @@ def verify_circuit(
     """
     if not isinstance(circuit, Circuit):
         hint = "pass its `circuit`" if isinstance(circuit, Synthesis) else "`pgopt.read_circuit` reads a file"
+        if circuit is None:
+            hint = "an unrealizable specification has no controller"
         raise TypeError(f"expected a Circuit, not {type(circuit).__name__}; {hint}")
     source = Text(specification, inputs, outputs, parameters, semantics)
     _native.verify_circuit(source, circuit._native, Settings(timeout=timeout), _files.warn)

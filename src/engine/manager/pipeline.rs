@@ -99,9 +99,9 @@ impl Pipeline {
     /// Fails if a pass works on something other than a game.
     pub(crate) fn require_game_passes(&self) -> Result<(), Error> {
         match self.passes.iter().find(|bound| bound.stage != Stage::Game) {
-            Some(BoundPass { name, .. }) => {
-                Err(Error::Mismatch(format!("`{name}` is a pass of synthesis, and cannot run on a game")))
-            }
+            Some(BoundPass { name, .. }) => Err(Error::Mismatch(format!(
+                "`{name}` is a pass of synthesis, and cannot run on a game; `synth` and `compare` take it"
+            ))),
             None => Ok(()),
         }
     }

@@ -171,7 +171,7 @@ fn a_requirement_that_is_bound_to_fail_is_no_excuse_yet() {
     folder.output("synth strict.tlsf -q -p 'schedule[work=100000000]' --verify");
 }
 
-/// The bounds are twice the size of a circuit written by hand, or less.
+/// The bounds are twice the size of a reference circuit, or less.
 #[test]
 fn designs_get_small_checked_circuits() {
     let folder = Folder::new();
@@ -210,6 +210,27 @@ fn wide_circuits_from_other_tools_are_checked() {
     ] {
         assert!(folder.run(&format!("verify {arguments}")).out.starts_with("The circuit is correct."));
     }
+}
+
+/// The group of `p` alone has 2^40 states, but a controller that holds `o` low wins the whole formula.
+#[test]
+fn a_hard_guess_gives_way_to_an_easy_verdict() {
+    let formula = "(G F o & G F !o) -> G(o -> X o | a) & G(b <-> X[40] p)";
+    let folder = Folder::new();
+    folder.output(&format!("synth -f '{formula}' --outs o,p --realizability --stats-json stats.json"));
+    let stats: serde_json::Value = serde_json::from_str(&folder.read("stats.json")).unwrap();
+    assert!(stats["explored"].as_u64() < Some(100) && stats["runs"].as_u64() < Some(200), "{stats}");
+    let names = Vec::from_iter(stats["rewritings"].as_array().unwrap().iter().map(|row| &row["rewriting"]));
+    assert_eq!(names.iter().filter(|&&name| name == "polarity").count(), 1);
+}
+
+#[test]
+fn verify_says_how_to_convert_verilog() {
+    let folder = Folder::new();
+    folder.write("wire.tlsf", "INFO {} MAIN { INPUTS { i; } OUTPUTS { o; } ASSERT { i <-> o; } }");
+    folder.output("synth wire.tlsf -o wire.v");
+    let run = folder.run("verify wire.tlsf wire.v");
+    assert!(run.status == 2 && run.err.contains("wire.v:1:1: this is Verilog"), "{run:?}");
 }
 
 /// With all `lock` inputs moved beside `locked`, away from their grants, the check does not end.

@@ -347,7 +347,7 @@ fn compare_tries_orders_on_specifications() {
     folder.refuses(
         &format!("compare {files} -p solve --counts -o rows.jsonl"),
         2,
-        "pipelines of other stages",
+        "pipelines with other stages",
     );
 }
 
