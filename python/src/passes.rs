@@ -127,6 +127,18 @@ impl PythonPasses {
                 Ok(PythonPass { all: Arc::clone(&all), position, keywords })
             });
         }
+        // A pass that hides a built-in one must not take its place inside a named pipeline.
+        let built_in = Registry::default();
+        if self
+            .registered
+            .iter()
+            .any(|pass| built_in.passes().any(|(name, _)| name.eq_ignore_ascii_case(&pass.name)))
+        {
+            for name in ["reduce", "solve"] {
+                let pipeline = built_in.parse(name).expect("the pipeline is built in");
+                registry.add(name, "", move |_| Ok(pipeline.clone()));
+            }
+        }
         registry
     }
 }

@@ -275,7 +275,8 @@ def test_no_wrong_pass_crashes_the_library(seed):
 def test_a_pass_may_take_the_name_of_a_lesser_built_in_one():
     # A process of its own keeps the name free for the other tests.
     program = (
-        "import pgopt; pgopt.register(lambda arena: print('mine'), name='spm');"
-        "pgopt.solve(pgopt.generate('ladder', 3), 'spm')"
+        "import pgopt; pgopt.register(lambda arena, level: print('mine', level), name='cores');"
+        "game = pgopt.generate('ladder', 3); pgopt.solve(game, 'cores[level=2]');"
+        "assert not pgopt.solve(game, 'reduce').undecided"
     )
-    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "mine\n"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "mine 2\n"

@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::automaton::Side;
 use super::circuit::Circuit;
 use super::cooperation::{self, Finding};
+use super::logic::problem::Problem;
 use super::model_check::{Scrutiny, VACUITY_UNKNOWN, check_circuit};
 use super::options::{Halt, Observer, Report, SynthesisOptions};
 use super::specification::Specification;
@@ -25,10 +26,11 @@ pub struct Answer {
     pub circuit: Option<Circuit>,
     /// What each pass did on the game.
     pub records: Vec<PassRecord>,
-    /// A warning if no run of the controller meets the assumptions.
+    /// A warning if no run of the controller meets the assumptions. The look for such a run has a budget,
+    /// which is some seconds with `verify`, and past that it gives no warning.
     pub warnings: Vec<Diagnostic>,
     /// For the command line: that such a controller was replaced, or that the look for one did not end.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command line prints it"))]
     pub(crate) note: Option<String>,
 }
 
@@ -110,46 +112,70 @@ impl Specification {
             let started = Instant::now();
             let mut circuit =
                 (is_wanted || options.verify).then(|| synthesiser.circuit(verdict)).transpose()?;
-            let building = started.elapsed();
-            let check = |synthesiser: &mut Synthesiser<'_>, circuit: &Circuit| {
-                if options.verify {
-                    let started = Instant::now();
-                    synthesiser.begin("checking the circuit");
-                    check_circuit(self.subject(), winner, &read_back(circuit)?, Scrutiny::CorrectnessOnly)?;
-                    synthesiser.report.checking += started.elapsed();
-                }
-                Ok::<(), Error>(())
-            };
             // The proof comes before the look at the assumptions, which may use up the time.
-            if let Some(circuit) = &circuit {
-                check(synthesiser, circuit)?;
+            if let Some(circuit) = circuit.as_ref().filter(|_| options.verify) {
+                check(synthesiser, winner, circuit)?;
             }
-            let (mut warnings, mut note) = (Vec::new(), None);
+            let mut answer =
+                Answer { realizable, circuit: None, records: Vec::new(), warnings: Vec::new(), note: None };
             if let (Subject::Formula(problem), Some(controller), true) =
                 (self.subject(), &mut circuit, realizable)
             {
-                let games = synthesiser.report.mark();
-                let finding = cooperation::examine(synthesiser, problem, controller, options.verify)?;
-                synthesiser.report.roll_back(games);
-                match finding {
-                    Finding::Nothing => {}
-                    Finding::Unknown => note = Some(VACUITY_UNKNOWN.to_owned()),
-                    Finding::Vacuous(warning) => warnings.push(warning),
-                    Finding::Replacement(other, reason) => {
-                        check(synthesiser, &other)?;
-                        (*controller, note) = (other, Some(reason.headline()));
-                    }
-                }
+                attend_to_assumptions(synthesiser, problem, controller, options.verify, &mut answer)?;
             }
             let report = &mut synthesiser.report;
-            report.circuit = started.elapsed() - report.checking;
-            if options.verify && !is_wanted {
-                report.checking += building;
+            if is_wanted {
+                report.circuit = started.elapsed().saturating_sub(report.checking);
+            } else if options.verify {
+                report.checking = started.elapsed();
             }
-            let records = report.records.clone();
-            Ok(Answer { realizable, circuit: circuit.filter(|_| is_wanted), records, warnings, note })
+            Ok(Answer { circuit: circuit.filter(|_| is_wanted), records: report.records.clone(), ..answer })
         })
     }
+}
+
+/// Replaces a controller that wins by breaking the assumptions, or else warns of it in `answer`. With
+/// `verifies`, the look is thorough, and a replacement is checked.
+fn attend_to_assumptions(
+    synthesiser: &mut Synthesiser<'_>,
+    problem: &Problem,
+    controller: &mut Circuit,
+    verifies: bool,
+    answer: &mut Answer,
+) -> Result<(), Halt> {
+    synthesiser.begin("checking the assumptions");
+    let vacuity = match cooperation::look(problem, controller, verifies) {
+        Finding::Vacuous(vacuity) => vacuity,
+        Finding::Met => return Ok(()),
+        Finding::Unknown => {
+            answer.note = verifies.then(|| VACUITY_UNKNOWN.to_owned());
+            return Ok(());
+        }
+    };
+    let games = synthesiser.report.mark();
+    let replacement = cooperation::replacement(synthesiser, problem, &vacuity, verifies)?;
+    synthesiser.report.roll_back(games);
+    if let Some(other) = replacement {
+        match if verifies { check(synthesiser, Side::Controller, &other) } else { Ok(()) } {
+            Ok(()) => {
+                (*controller, answer.note) = (other, Some(vacuity.note(problem).headline()));
+                return Ok(());
+            }
+            // The first controller is proved, so it stays.
+            Err(Error::TimedOut(_) | Error::TooLarge(_)) => {}
+            Err(error) => return Err(error.into()),
+        }
+    }
+    answer.warnings.push(vacuity.warning(problem));
+    Ok(())
+}
+
+fn check(synthesiser: &mut Synthesiser<'_>, winner: Side, circuit: &Circuit) -> Result<(), Error> {
+    let started = Instant::now();
+    synthesiser.begin("checking the circuit");
+    check_circuit(synthesiser.workspace.subject, winner, &read_back(circuit)?, Scrutiny::CorrectnessOnly)?;
+    synthesiser.report.checking += started.elapsed();
+    Ok(())
 }
 
 /// The circuit after a trip through both forms of AIGER, so that a check of it covers the writers too.

@@ -1,4 +1,5 @@
-//! Replaces a controller that wins by breaking the assumptions with one that lets the environment keep them.
+//! Finds out whether a controller wins by breaking the assumptions, and looks for a replacement that lets the
+//! environment keep them.
 //!
 //! The replacement is synthesised for a stronger formula, so it meets the specification too.
 
@@ -9,7 +10,6 @@ use super::logic::problem::{Problem, Property, Section};
 use super::model_check::{Vacuity, vacuity_of};
 use super::options::Halt;
 use super::synthesiser::Synthesiser;
-use crate::support::error::Diagnostic;
 
 /// The game of a stronger formula may explore this many nodes for each unit of effort. At the default effort,
 /// a search that fails then takes up to half a second on SYNTCOMP's formulas.
@@ -17,46 +17,45 @@ const NODES_PER_EFFORT: usize = 2000;
 
 /// What a look at a controller's assumptions finds.
 pub(super) enum Finding {
-    /// Some run meets the assumptions, or a quick look has given up.
-    Nothing,
-    /// A thorough look has given up.
+    /// Some run meets the assumptions.
+    Met,
+    /// The look has given up.
     Unknown,
-    /// No run meets the assumptions. This is the warning.
-    Vacuous(Diagnostic),
-    /// No run meets the assumptions, but some run of this other controller does. This is the note.
-    Replacement(Circuit, Diagnostic),
+    /// No run meets these assumptions.
+    Vacuous(Vacuity),
 }
 
-/// Checks whether any run of `controller` meets the assumptions, and looks for another controller if none
-/// does. Without `is_thorough`, the check gives up early on large circuits and formulas.
-pub(super) fn examine(
+/// Without `is_thorough`, the look gives up early on large circuits and formulas.
+pub(super) fn look(problem: &Problem, controller: &Circuit, is_thorough: bool) -> Finding {
+    match vacuity_of(problem, controller, is_thorough) {
+        Ok(None) => Finding::Met,
+        Ok(Some(vacuity)) => Finding::Vacuous(vacuity),
+        Err(_) => Finding::Unknown,
+    }
+}
+
+/// A controller with a run that meets the assumptions, if a short search finds one.
+pub(super) fn replacement(
     synthesiser: &mut Synthesiser<'_>,
     problem: &Problem,
-    controller: &Circuit,
+    vacuity: &Vacuity,
     is_thorough: bool,
-) -> Result<Finding, Halt> {
-    synthesiser.begin("checking the assumptions");
-    let look = |circuit: &Circuit| vacuity_of(problem, circuit, is_thorough).map_err(Halt::from);
-    let vacuity = match unless_too_large(look(controller))? {
-        Some(Some(vacuity)) => vacuity,
-        None if is_thorough => return Ok(Finding::Unknown),
-        _ => return Ok(Finding::Nothing),
-    };
-    if !vacuity.is_contradiction && synthesiser.effort > 0 {
-        synthesiser.most_nodes = synthesiser.effort as usize * NODES_PER_EFFORT;
-        let (formulas, candidates) = stronger_formulas(problem, &vacuity);
-        for candidate in candidates {
-            let verdict =
-                unless_too_large(synthesiser.verdict_on(problem, (formulas.clone(), candidate), true))?;
-            // The next formula is stronger still, so it would fail too.
-            let Some(verdict) = verdict.filter(|verdict| verdict.winner == Side::Controller) else { break };
-            let Some(other) = unless_too_large(synthesiser.circuit(verdict))? else { break };
-            if let Some(None) = unless_too_large(look(&other))? {
-                return Ok(Finding::Replacement(other, vacuity.note(problem)));
-            }
+) -> Result<Option<Circuit>, Halt> {
+    if vacuity.is_contradiction || synthesiser.effort == 0 {
+        return Ok(None);
+    }
+    synthesiser.most_nodes = synthesiser.effort as usize * NODES_PER_EFFORT;
+    let (formulas, candidates) = stronger_formulas(problem, vacuity);
+    for candidate in candidates {
+        let verdict = unless_too_large(synthesiser.verdict_on(problem, (formulas.clone(), candidate), true))?;
+        // The next formula is stronger still, so it would fail too.
+        let Some(verdict) = verdict.filter(|verdict| verdict.winner == Side::Controller) else { break };
+        let Some(other) = unless_too_large(synthesiser.circuit(verdict))? else { break };
+        if let Finding::Met = look(problem, &other, is_thorough) {
+            return Ok(Some(other));
         }
     }
-    Ok(Finding::Vacuous(vacuity.warning(problem)))
+    Ok(None)
 }
 
 /// There is a controller already, so neither a limit nor the deadline is an error.
@@ -67,16 +66,16 @@ fn unless_too_large<T>(result: Result<T, Halt>) -> Result<Option<T>, Halt> {
     }
 }
 
-/// Up to two formulas that imply the specification, the weaker first. Both make the controller keep the
-/// assumptions and the initial and invariant guarantees that mention no input, if the environment keeps the
-/// assumptions that mention no output. The second also drops the broken assumptions that mention an output,
-/// so that breaking them is no excuse.
+/// Up to two formulas that imply the specification, the weaker first. Both give the controller a duty: if the
+/// environment keeps the assumptions on inputs alone, the controller keeps all assumptions, invariants and
+/// initial guarantees on outputs alone. The second formula also drops the broken assumptions that mention an
+/// output, so that breaking them is no excuse.
 fn stronger_formulas(problem: &Problem, vacuity: &Vacuity) -> (Formulas, Vec<Formula>) {
     let [has_input, has_output] = [false, true]
         .map(|is_output| problem.mentions(|signal| problem.signals[signal as usize].is_output == is_output));
     let (mut formulas, whole) = problem.whole();
-    let invariants = problem.guarantees.iter().filter(|guarantee| guarantee.section != Section::General);
-    let own = invariants.chain(&problem.assumptions).filter(|property| !has_input[property.formula.index()]);
+    let safety = problem.guarantees.iter().filter(|guarantee| guarantee.section != Section::General);
+    let own = safety.chain(&problem.assumptions).filter(|property| !has_input[property.formula.index()]);
     let own = Vec::from_iter(own.map(|property| property.on_run(&mut formulas)));
     let given = problem.assumptions.iter().filter(|property| !has_output[property.formula.index()]);
     let given = Vec::from_iter(given.map(|property| property.on_run(&mut formulas)));

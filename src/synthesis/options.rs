@@ -83,8 +83,8 @@ pub(crate) struct Report {
     pub(crate) nodes: usize,
     pub(crate) edges: usize,
     pub(crate) records: Vec<PassRecord>,
-    /// The time spent on the games that gave verdicts. It includes translating a formula. The time to build
-    /// the game of an automaton is in `building` instead.
+    /// The time spent on those games, and on those that `roll_back` took out. It includes translating a
+    /// formula. The time to build the game of an automaton is in `building` instead.
     pub(crate) solving: Duration,
     pub(crate) building: Duration,
     pub(crate) circuit: Duration,

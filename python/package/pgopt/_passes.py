@@ -45,7 +45,8 @@ def register(
 
     The name is by default the function's. Registering it again replaces the pass. The names of the main
     built-in passes, such as `psolB` and `lift`, are refused. Any other built-in pass of that name, such as
-    `cores` or `split`, is hidden from then on. `complete` says that the pass decides every node.
+    `cores` or `split`, is hidden from then on, except inside `reduce` and `solve`.
+    `complete` says that the pass decides every node.
 
     Further parameters are the options of the pass, and one named `inner` gets the text of the pipeline in
     parentheses. So `def probe(arena, inner="psolB", max_rounds=3, eager=False)` can be run as

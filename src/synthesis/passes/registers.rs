@@ -109,7 +109,7 @@ fn guess(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
     let more_inputs = registers.iter().map(|register| register.signal).collect();
     let finish =
         move |synthesiser: &Synthesiser<'_>, controller| with_latches(synthesiser, &registers, controller);
-    synthesiser.guess(draft, (&[goal], more_inputs), synthesiser.budget(NODES) as usize, finish)
+    synthesiser.guess(draft, &[goal], more_inputs, synthesiser.budget(NODES) as usize, finish)
 }
 
 /// The outputs whose invariants fix their next value. With `allows_choice`, it is enough that the invariants

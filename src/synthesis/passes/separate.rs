@@ -79,5 +79,5 @@ fn run(synthesiser: &mut Synthesiser<'_>, draft: &Draft) -> Results {
         store.check_limits()?;
     }
     synthesiser
-        .guess(draft, (&parts, Vec::new()), synthesiser.budget(NODES) as usize, |_, controller| controller)
+        .guess(draft, &parts, Vec::new(), synthesiser.budget(NODES) as usize, |_, controller| controller)
 }

@@ -13,8 +13,8 @@ use crate::synthesis::circuit::wiring::Fragment;
 use crate::synthesis::logic::nnf::Ltl;
 use crate::synthesis::options::Halt;
 
-/// A guess that needs more nodes than this, which take about a tenth of a second, first lets the draft itself
-/// have as many.
+/// A guess first gets this many nodes, which take about a tenth of a second. If those are too few, the draft
+/// is tried with the same number, in case the guess is harder than the draft.
 const FIRST_NODES: usize = 20_000;
 
 impl Synthesiser<'_> {
@@ -26,7 +26,8 @@ impl Synthesiser<'_> {
     pub(crate) fn guess(
         &mut self,
         draft: &Draft,
-        (roots, more_inputs): (&[Ltl], Vec<Signal>),
+        roots: &[Ltl],
+        more_inputs: Vec<Signal>,
         most_nodes: usize,
         finish: impl Fn(&Synthesiser<'_>, Fragment) -> Fragment + 'static,
     ) -> Results {
@@ -42,6 +43,7 @@ impl Synthesiser<'_> {
                 if self.needs_no_guess(draft)? {
                     return Ok(Vec::new());
                 }
+                // Neither of the two short tries has given a verdict that is kept.
                 self.report.roll_back(games);
                 attempt(self, most_nodes)?
             }
@@ -61,12 +63,13 @@ impl Synthesiser<'_> {
     /// Whether a small game decides `draft`, and a guess could add nothing to that. For a circuit, a guess
     /// that holds is still worth its time, as it keeps the structure of the formula.
     fn needs_no_guess(&mut self, draft: &Draft) -> Result<bool, Halt> {
+        let wants_circuit = self.keeps_parts;
         let verdict = self.as_subproblem(&[], |synthesiser| {
             synthesiser.most_nodes = FIRST_NODES;
             synthesiser.verdict_of_part(draft.clone(), false)
         });
         match verdict {
-            Ok(Verdict { winner, .. }) => Ok(winner == Side::Environment || !self.keeps_parts),
+            Ok(Verdict { winner, .. }) => Ok(winner == Side::Environment || !wants_circuit),
             Err(Halt::Overrun(Overrun::Limit(..)) | Halt::Undecided) => Ok(false),
             Err(halt) => Err(halt),
         }

@@ -152,8 +152,8 @@ impl<'a> Synthesiser<'a> {
     }
 
     /// Runs one pass under its budget, records its statistics, and shows its results to the observer. If the
-    /// pass may fail, a limit or an undecided game counts as no result. The formulas and games that a pass
-    /// without results has built are taken out of the store and the report again.
+    /// pass may fail, a limit, refused memory or an undecided game counts as no result. The formulas and
+    /// games that a pass without results has built are taken out of the store and the report again.
     fn run_with_hooks(&mut self, bound: &BoundPass, draft: &Draft) -> Results {
         let pass = pass_of(bound);
         let (mark, runs_before) = (self.store.mark(), self.report.run_count.load(Ordering::Relaxed));

@@ -113,6 +113,7 @@ impl Synthesiser<'_> {
         job: impl FnOnce(&mut Self) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
         let (plan, activity, most_nodes) = (std::mem::take(&mut self.plan), self.activity, self.most_nodes);
+        let keeps_parts = self.keeps_parts;
         let outputs = Vec::from_iter(
             more_inputs
                 .iter()
@@ -123,6 +124,7 @@ impl Synthesiser<'_> {
             self.signals[signal as usize].is_output = true;
         }
         (self.plan, self.activity, self.most_nodes) = (plan, activity, most_nodes);
+        self.keeps_parts = keeps_parts;
         result
     }
 
