@@ -112,8 +112,8 @@ impl Arena {
 
     /// Decides the nodes of `region` for `player`, and with them her attractor.
     ///
-    /// It maps each node to her move, which is ignored where the opponent owns the node. With these moves she
-    /// must win every play that starts in the region, without leaving it.
+    /// `region` maps each node to her move, which is ignored where the opponent owns the node. With these
+    /// moves she must win every play that starts in the region, without leaving it.
     fn award(&self, player: &Bound<'_, PyAny>, region: &Bound<'_, PyAny>) -> PyResult<()> {
         let moves = self.moves_in(region)?;
         let winner = to_player(player)?;

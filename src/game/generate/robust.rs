@@ -1,8 +1,8 @@
 //! The robust family of Benerecetti, Dell'Erba and Mogavero, which stays hard for Zielonka's algorithm even
 //! with memoisation and SCCs.
 //!
-//! It is a chain of gadgets, each with a high node, a gate and a hub. Links join every two hubs, so that no
-//! subgame falls apart: one node if the same player owns both hubs, and else two.
+//! A game is a chain of gadgets, each with a high node, a gate and a hub. Links join every two hubs, so that
+//! no subgame falls apart: one node if the same player owns both hubs, and else two.
 
 use std::io;
 
