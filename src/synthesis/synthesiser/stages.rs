@@ -113,7 +113,6 @@ impl Synthesiser<'_> {
         job: impl FnOnce(&mut Self) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
         let (plan, activity, most_nodes) = (std::mem::take(&mut self.plan), self.activity, self.most_nodes);
-        let keeps_parts = self.keeps_parts;
         let outputs = Vec::from_iter(
             more_inputs
                 .iter()
@@ -124,7 +123,6 @@ impl Synthesiser<'_> {
             self.signals[signal as usize].is_output = true;
         }
         (self.plan, self.activity, self.most_nodes) = (plan, activity, most_nodes);
-        self.keeps_parts = keeps_parts;
         result
     }
 
@@ -133,11 +131,11 @@ impl Synthesiser<'_> {
     pub(crate) fn verdict_of(&mut self, roots: &[Ltl], keeps_parts: bool) -> Result<Verdict, Halt> {
         self.begin("rewriting the formula");
         let outer = std::mem::replace(&mut self.keeps_parts, keeps_parts);
-        let mut open = Vec::new();
-        for &root in roots {
-            open.extend(self.run_all(self.recipe.of(Stage::Specification), Draft::new(root, Form::Formula))?);
-        }
+        let rewrite =
+            |&root| self.run_all(self.recipe.of(Stage::Specification), Draft::new(root, Form::Formula));
+        let rewritten: Result<Vec<Vec<Draft>>, Halt> = roots.iter().map(rewrite).collect();
         self.keeps_parts = outer;
+        let mut open = Vec::from_iter(rewritten?.into_iter().flatten());
         let mut completions = std::mem::take(&mut self.plan).completions;
         open.retain(|part| part.formula != Ltl::TRUE);
         // One part that is unrealizable decides the whole, and a small one shows that soonest.
