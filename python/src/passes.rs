@@ -120,24 +120,21 @@ impl PythonPasses {
     /// These passes and the built-in ones.
     pub(crate) fn registry(self: &Arc<Self>) -> Registry {
         let mut registry = Registry::default();
+        // A pass that hides a built-in one must not take its place inside a named pipeline, so those
+        // pipelines are bound first.
+        let is_built_in = |own: &str| registry.passes().any(|(name, _)| name.eq_ignore_ascii_case(own));
+        if self.registered.iter().any(|pass| is_built_in(&pass.name)) {
+            for name in ["reduce", "solve"] {
+                let pipeline = registry.parse(name).expect("the pipeline is built in");
+                registry.add(name, "", move |_| Ok(pipeline.clone()));
+            }
+        }
         for (position, pass) in self.registered.iter().enumerate() {
             let all = Arc::clone(self);
             registry.add(&pass.name, &pass.description, move |arguments| {
                 let keywords = options::keywords(&all.registered[position].parameters, arguments)?;
                 Ok(PythonPass { all: Arc::clone(&all), position, keywords })
             });
-        }
-        // A pass that hides a built-in one must not take its place inside a named pipeline.
-        let built_in = Registry::default();
-        if self
-            .registered
-            .iter()
-            .any(|pass| built_in.passes().any(|(name, _)| name.eq_ignore_ascii_case(&pass.name)))
-        {
-            for name in ["reduce", "solve"] {
-                let pipeline = built_in.parse(name).expect("the pipeline is built in");
-                registry.add(name, "", move |_| Ok(pipeline.clone()));
-            }
         }
         registry
     }
